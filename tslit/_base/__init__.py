@@ -1,0 +1,1 @@
+"""Series intake, lag polynomials and compiled kernels. Imports nothing from other layers."""

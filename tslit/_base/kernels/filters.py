@@ -1,0 +1,65 @@
+"""Lag polynomials applied to a series, with zeros before its start."""
+
+import numpy as np
+
+from . import Array, kernel
+from .algebra import add_scaled, dot
+
+
+@kernel
+def multiply(ar: Array, x: Array, out: Array) -> None:
+    """``out[t] = x[t] - ar[0] x[t-1] - ar[1] x[t-2] - ...``"""
+    for t in range(x.size):
+        out[t] = x[t]
+    for j in range(ar.size):
+        add_scaled(out[j + 1 :], -ar[j], x)
+
+
+@kernel
+def divide(ma: Array, x: Array) -> None:
+    """In place, ``x[t] -= ma[0] x[t-1] + ma[1] x[t-2] + ...`` for t in rising order."""
+    q = ma.size
+    if q == 0:
+        return
+    # Each step waits for the one before, so the nearest lags are kept in registers.
+    c1, c2, c3 = ma[0], ma[1] if q > 1 else 0.0, ma[2] if q > 2 else 0.0
+    lag1 = lag2 = lag3 = 0.0
+    for t in range(x.size):
+        value = x[t]
+        for j in range(3, min(q, t)):
+            value -= ma[j] * x[t - 1 - j]
+        value = value - c3 * lag3 - c2 * lag2 - c1 * lag1
+        x[t] = value
+        lag1, lag2, lag3 = value, lag1, lag2
+
+
+@kernel
+def impulse_response(ma: Array, negligible: int, out: Array) -> Array:
+    """The weights of ``1 / theta(B)``, cut off once the last `negligible` have died away."""
+    length = 64 + 2 * negligible
+    while True:
+        response = out[:length]
+        for t in range(response.size):
+            response[t] = 0.0
+        response[0] = 1.0
+        divide(ma, response)
+        tail = response[response.size - negligible :]
+        if response.size == out.size or dot(tail, tail) < 1e-30:
+            return response
+        length *= 3
+
+
+@kernel
+def lagged_products(a: Array, b: Array, rows: int, columns: int) -> Array:
+    """The matrix of ``sum_t a[t-i] b[t-j]`` over t below the common length of `a` and `b`."""
+    n = a.size
+    result = np.empty((rows, columns))
+    for i in range(rows):
+        for j in range(columns):
+            if i == 0 or j == 0:
+                result[i, j] = dot(a[j:], b[i:])
+            elif max(i, j) < n:
+                result[i, j] = result[i - 1, j - 1] - a[n - i] * b[n - j]
+            else:
+                result[i, j] = 0.0
+    return result

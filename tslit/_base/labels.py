@@ -1,0 +1,69 @@
+"""Time labels: which kinds are kept, and how they continue into the future."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def checked_labels(index: pd.Index) -> pd.Index:
+    """Numbers, dates, periods and durations in rising order; any other label becomes text."""
+    import pandas as pd
+
+    if index.dtype == object or isinstance(index, pd.CategoricalIndex):
+        index = pd.Index(list(index), tupleize_cols=False)
+        if index.inferred_type == "date":
+            index = pd.DatetimeIndex(index)
+    if index.dtype.kind not in "iufmM" and not isinstance(index, pd.PeriodIndex):
+        return pd.Index([str(label) for label in index], dtype=object)
+    if index.hasnans:
+        raise InputError(
+            f"The time label at position {index.isna().argmax()} is missing. Fill it in, "
+            "or pass the values without labels."
+        )
+    if not (index.is_monotonic_increasing and index.is_unique):
+        at = int(np.argmax(index[1:] <= index[:-1]))
+        raise InputError(
+            f"Time labels must rise, but {index[at]} is followed by {index[at + 1]}. Sort the "
+            "series with the oldest value first and remove repeats, or pass the values alone."
+        )
+    if index.dtype.kind in "iuf":
+        index = pd.Index(np.array(index.array))  # nullable and range types become plain ones
+    return index.rename(None)
+
+
+def future_labels(time: pd.Index, steps: int) -> pd.Index | None:
+    """The next labels of a regular index, or None if it is not regular."""
+    import pandas as pd
+
+    ahead = np.arange(1, steps + 1)
+    if isinstance(time, pd.DatetimeIndex):
+        spacing = time.inferred_freq or _whole_months(time)
+        return pd.date_range(time[-1], periods=steps + 1, freq=spacing)[1:] if spacing else None
+    if isinstance(time, pd.PeriodIndex):
+        ordinals = future_labels(pd.Index(time.asi8), steps)
+        return None if ordinals is None else pd.PeriodIndex.from_ordinals(ordinals, freq=time.freq)
+    if time.dtype.kind not in "iufm":
+        return None
+    gaps = np.diff(time.to_numpy())
+    if time.dtype.kind == "f":  # such as R's years with fractions, perhaps rounded in a file
+        spacing, regular = gaps.mean(), np.ptp(gaps) < 0.02 * gaps.mean()
+    else:
+        spacing, regular = gaps[0], (gaps == gaps[0]).all()
+    return pd.Index(time.to_numpy()[-1] + spacing * ahead) if regular else None
+
+
+def _whole_months(time: pd.DatetimeIndex) -> pd.DateOffset | None:
+    """The spacing of dates like the 15th of each month, which pandas does not infer."""
+    import pandas as pd
+
+    months = np.unique(np.diff(12 * time.year + time.month))
+    if months.size == 1 and time.day.nunique() == 1 and months[0] > 0 and time[0].day <= 28:
+        return pd.DateOffset(months=int(months[0]))
+    return None

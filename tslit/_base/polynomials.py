@@ -1,0 +1,71 @@
+"""Lag polynomials, held as their coefficients after the leading 1.
+
+``1 + c[0] z + c[1] z^2 + ...`` is `c`: the MA polynomial is `ma`, and the AR polynomial `-ar`.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+from .kernels import Array
+from .series import as_vector
+
+LARGEST_ORDER = 100
+
+
+def as_coefficients(name: str, given: ArrayLike) -> Array:
+    """A number or a sequence, possibly empty, as a vector."""
+    if np.size(given) == 0:
+        return np.zeros(0)
+    return as_vector(name, np.atleast_1d(given))
+
+
+def as_stationary(ar: ArrayLike) -> Array:
+    coefficients = as_coefficients("ar", ar)
+    if not is_stable(-coefficients):
+        raise InputError(
+            f"ar = {coefficients.tolist()} is not stationary: 1 - ar1 z - ar2 z^2 - ... has a "
+            "root on or inside the unit circle. Choose smaller coefficients."
+        )
+    return coefficients
+
+
+def times(polynomial: Array, factors: ArrayLike) -> Array:
+    """The product of a polynomial with each row of `factors`."""
+    factors = np.asarray(factors, dtype=float)
+    full = np.concatenate([[1.0], polynomial])
+    products = np.zeros((len(factors), full.size + factors.shape[1]))
+    products[:, : full.size] = full
+    for lag, column in enumerate(factors.T, start=1):
+        products[:, lag : lag + full.size] += column[:, None] * full
+    return np.ascontiguousarray(products[:, 1:])
+
+
+def inverse_roots(polynomial: Array) -> NDArray[np.complex128]:
+    """Reciprocals of the roots: inside the unit circle for a stationary or invertible model."""
+    if polynomial.size < 2:
+        return -polynomial.astype(complex)
+    companion = np.eye(polynomial.size, k=-1)
+    companion[0] = -polynomial
+    return np.sort(np.linalg.eigvals(companion).astype(complex))
+
+
+def partial_autocorrelations(polynomial: Array) -> Array:
+    """Those of the autoregression with this polynomial: Durbin-Levinson in reverse.
+
+    The recursion stops at the first one of size 1 or more, leaving zeros below it.
+    """
+    partials = np.zeros(polynomial.size)
+    rest = polynomial.tolist()
+    while rest:
+        last = rest.pop()
+        partials[len(rest)] = -last
+        if abs(last) >= 1:
+            break
+        rest = [(a - last * b) / (1 - last**2) for a, b in zip(rest, reversed(rest), strict=True)]
+    return partials
+
+
+def is_stable(polynomial: Array) -> bool:
+    """Whether every root lies outside the unit circle."""
+    return bool((np.abs(partial_autocorrelations(polynomial)) < 1).all())
