@@ -1,0 +1,28 @@
+"""Executable papers on ARMA time series where the textbook assumptions fail."""
+
+from . import arima, ledger, trend
+from ._base.datasets import list_datasets, load_dataset
+from ._base.errors import FitWarning, InputError
+from ._base.version import __version__
+from ._results.fit import Fit, load_fit
+from ._studies.runner import run_study
+from .arima import fit_arima, simulate_arma
+from .trend import fit_trend_arma, simulate_trend_arma
+
+__all__ = [
+    "Fit",
+    "FitWarning",
+    "InputError",
+    "__version__",
+    "arima",
+    "fit_arima",
+    "fit_trend_arma",
+    "ledger",
+    "list_datasets",
+    "load_dataset",
+    "load_fit",
+    "run_study",
+    "simulate_arma",
+    "simulate_trend_arma",
+    "trend",
+]

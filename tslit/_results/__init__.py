@@ -1,0 +1,1 @@
+"""What a fit is, and how it is shown and stored. Knows nothing of how a method estimates."""

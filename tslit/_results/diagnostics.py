@@ -1,0 +1,51 @@
+"""Tests of whether residuals look like Gaussian white noise."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._base.arguments import normal_quantile, whole_number
+from .._base.kernels import Array
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def residual_tests(residuals: Array, fitted_lags: int, lags: int | None) -> xr.Dataset:
+    import xarray as xr
+    from scipy.stats import chi2
+    from statsmodels.stats.stattools import jarque_bera
+    from statsmodels.tsa.stattools import q_stat
+
+    n = residuals.size
+    if lags is None:
+        lags = max(min(20, n // 4), fitted_lags + 1)
+    lags = whole_number("lags", lags, least=fitted_lags + 1, most=n - 1)
+
+    scaled = residuals / (np.abs(residuals).max() or 1.0)  # fourth powers must not overflow
+    correlations = _autocorrelations(scaled, lags)
+    statistics = [
+        q_stat(correlations, n)[0][-1],
+        q_stat(_autocorrelations(scaled**2, lags), n)[0][-1],
+        jarque_bera(scaled)[0] if np.ptp(scaled) > 1e-9 else math.nan,
+    ]
+    degrees = [lags - fitted_lags, lags, 2]
+    return xr.Dataset(
+        {
+            "statistic": ("test", statistics),
+            "df": ("test", degrees),
+            "pvalue": ("test", chi2.sf(statistics, degrees)),
+            "acf": ("lag", correlations),
+            "acf_bound": normal_quantile(0.95) / math.sqrt(n),
+        },
+        {"test": ["ljung_box", "mcleod_li", "jarque_bera"], "lag": np.arange(1, lags + 1)},
+    )
+
+
+def _autocorrelations(x: Array, lags: int) -> Array:
+    from statsmodels.tsa.stattools import acf
+
+    return acf(x, nlags=lags, fft=True)[1:] if np.ptp(x) > 1e-9 else np.full(lags, np.nan)

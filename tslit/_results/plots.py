@@ -1,0 +1,108 @@
+"""The figure of a fit."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# From Okabe and Ito's palette, which stays distinct under colour blindness.
+_BLUE, _VERMILION, _GREY = "#0072B2", "#D55E00", "#777777"
+
+
+def plot_fit(
+    fit: xr.Dataset, checks: xr.Dataset, forecast: xr.Dataset | None, title: str
+) -> Figure:
+    import matplotlib.pyplot as plt
+
+    figure, panels = plt.subplot_mosaic(
+        [["series"] * 3, ["residuals", "acf", "quantiles"]], figsize=(9, 5.4), layout="constrained"
+    )
+    figure.suptitle(title, parse_math=False, wrap=True)
+    time, future = _positions(fit, forecast)
+    _draw_series(panels["series"], time, fit, future, forecast)
+    panels["residuals"].plot(time, fit["residuals"].values, color=_BLUE, linewidth=0.6)
+    panels["residuals"].set(title="Residuals")
+    for name in ("series", "residuals"):
+        _label_time(panels[name], time, fit.indexes["time"], ticks=7 if name == "series" else 3)
+    _draw_acf(panels["acf"], checks)
+    _draw_quantiles(panels["quantiles"], fit["residuals"].values)
+    if "inline" in plt.get_backend():
+        plt.close(figure)  # or Jupyter shows it twice: once as open, and once as returned
+    return figure
+
+
+def _positions(fit: xr.Dataset, forecast: xr.Dataset | None) -> tuple[Any, Any]:
+    """Where on the axis the observations and the forecasts go."""
+    time = _plottable(fit.indexes["time"])
+    if forecast is None:
+        return time, None
+    if forecast.attrs["time_labels"] == "continued":
+        return time, _plottable(forecast.indexes["time"])
+    return time, time[-1] + np.diff(time).mean() * forecast["step"].values
+
+
+def _plottable(time: pd.Index) -> Any:
+    import pandas as pd
+
+    if isinstance(time, pd.PeriodIndex):
+        time = time.to_timestamp()
+    if isinstance(time, pd.DatetimeIndex):
+        return time.tz_localize(None).to_numpy()
+    if isinstance(time, pd.TimedeltaIndex):
+        return time.total_seconds().to_numpy()
+    return time.to_numpy() if time.dtype.kind in "iuf" else np.arange(time.size)
+
+
+def _label_time(axes: Axes, positions: Any, labels: pd.Index, ticks: int) -> None:
+    from matplotlib import dates
+
+    axes.set_xlabel("seconds" if labels.dtype.kind == "m" else "time")
+    if positions.dtype.kind == "M":
+        locator = dates.AutoDateLocator(minticks=2, maxticks=ticks + 4)
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    elif isinstance(labels[0], str):
+        shown = np.unique(np.linspace(0, labels.size - 1, ticks).astype(int))
+        axes.set_xticks(shown, labels[shown], parse_math=False)
+    else:
+        axes.locator_params(axis="x", nbins=ticks + 1)
+
+
+def _draw_series(
+    axes: Axes, time: Any, fit: xr.Dataset, future: Any, forecast: xr.Dataset | None
+) -> None:
+    axes.plot(time, fit["y"].values, color=_GREY, linewidth=0.7, label="series")
+    if "trend" in fit:
+        axes.plot(time, fit["trend"].values, color=_VERMILION, linewidth=2, label="trend")
+    if forecast is not None:
+        label = f"forecast, {forecast.attrs['level']:.0%} interval"
+        axes.plot(future, forecast["forecast"].values, ".-", color=_BLUE, ms=3, label=label)
+        lower, upper = forecast["lower"].values, forecast["upper"].values
+        axes.fill_between(future, lower, upper, color=_BLUE, alpha=0.2)
+    axes.set_ylabel(fit.attrs["series_name"] or "y", parse_math=False)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderpad=0)
+
+
+def _draw_acf(axes: Axes, checks: xr.Dataset) -> None:
+    bound = float(checks["acf_bound"])
+    axes.axhspan(-bound, bound, color=_GREY, alpha=0.2, linewidth=0)
+    axes.bar(checks["lag"].values, checks["acf"].values, width=0.5, color=_BLUE)
+    axes.locator_params(axis="x", integer=True, nbins=5)
+    pvalue = float(checks["pvalue"].sel(test="ljung_box"))
+    axes.set(title=f"ACF (Ljung-Box p = {pvalue:.2f})", xlabel="lag")
+
+
+def _draw_quantiles(axes: Axes, residuals: Any) -> None:
+    from scipy.special import ndtri
+
+    normal = ndtri((np.arange(residuals.size) + 0.5) / residuals.size)
+    axes.plot(normal, residuals.mean() + residuals.std() * normal, color=_GREY, linewidth=1)
+    axes.plot(normal, np.sort(residuals), ".", color=_BLUE, markersize=3)
+    axes.set(title="Residual quantiles", xlabel="normal quantile")

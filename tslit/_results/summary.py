@@ -1,0 +1,70 @@
+"""A fit's table of estimates, as text and as HTML."""
+
+import math
+import textwrap
+from dataclasses import dataclass
+from html import escape
+
+_HEADER = ["", "estimate", "stderr", "lower 95%", "upper 95%"]
+
+
+@dataclass(frozen=True, repr=False)
+class Summary:
+    """Shows itself as text through `print`, and as a table in Jupyter."""
+
+    title: str
+    rows: list[tuple[str, float, float, float, float]]
+    nobs: int
+    statistics: dict[str, float]
+    notes: list[str]
+    doubts: list[str]
+
+    def __repr__(self) -> str:
+        table = self._table()
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = [
+            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
+            for row in table
+        ]
+        remarks = [textwrap.fill(line, 88, subsequent_indent="  ") for line in self._remarks()]
+        return "\n".join([self.title, *lines, *remarks])
+
+    def _repr_html_(self) -> str:
+        rows = [
+            f"<tr><th>{escape(name)}</th>"
+            + "".join(f"<td>{cell}</td>" if name else f"<th>{cell}</th>" for cell in cells)
+            + "</tr>"
+            for name, *cells in self._table()
+        ]
+        remarks = "<br>".join(map(escape, self._remarks()))
+        # The classes keep Jupyter from typesetting a series name with dollar signs as maths.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<p><strong>{escape(self.title)}</strong></p>"
+            f"<table>{''.join(rows)}</table><p>{remarks}</p></div>"
+        )
+
+    def _table(self) -> list[list[str]]:
+        rows = [[name, *_formatted(numbers)] for name, *numbers in self.rows]
+        return [_HEADER, *rows] if rows else []
+
+    def _remarks(self) -> list[str]:
+        figures = [
+            f"{name} = {value:{'.4g' if name == 'sigma2' else '.2f'}}"
+            for name, value in self.statistics.items()
+        ]
+        return [
+            ", ".join([f"n = {self.nobs}", *figures]),
+            *self.notes,
+            *(f"Warning: {doubt}" for doubt in self.doubts),
+        ]
+
+
+def _formatted(numbers: list[float]) -> list[str]:
+    """An estimate, its error and its bounds, with digits enough to tell them apart."""
+    estimate, error = numbers[:2]
+    if 1e-3 <= error < 1e6 and abs(estimate) < 1e9:
+        return [f"{number:z.{4 if error < 10 else 1}f}" for number in numbers]
+    spread = math.log10(abs(estimate) / error) if error > 0 and estimate else 0
+    digits = min(15, 4 + max(0, int(spread)))
+    return [f"{number:.{3 if at == 1 else digits}g}" for at, number in enumerate(numbers)]

@@ -1,0 +1,6 @@
+"""Stationary Gaussian ARMA models, with the conventions of R's ``arima``."""
+
+from .._base.process import autocovariance, loglikelihood, simulate_arma
+from ._fit import fit_arima
+
+__all__ = ["autocovariance", "fit_arima", "loglikelihood", "simulate_arma"]

@@ -1,0 +1,37 @@
+"""When an ARMA fit should not be taken at face value."""
+
+from .._base.kernels import Array
+from .._base.polynomials import inverse_roots
+
+CANCELLING_DISTANCE = 0.1
+
+
+def root_doubts(ar: Array, ma: Array, n: int) -> list[str]:
+    """A sentence for each root on the boundary, and for roots that cancel."""
+    poles, zeros = inverse_roots(-ar).tolist(), inverse_roots(ma).tolist()
+    # Closer to the circle than 1/n, a root's memory outlasts the sample.
+    margin = min(0.01, 1 / n)
+    doubts = []
+    if any(abs(pole) > 1 - margin for pole in poles):
+        doubts.append(
+            "An AR root is on, next to or inside the unit circle, so the standard errors are "
+            "unreliable. The series may need differencing or a trend."
+        )
+    if any(abs(zero) > 1 - margin for zero in zeros):
+        doubts.append(
+            "An MA root is on or next to the unit circle, so the standard errors are unreliable. "
+            "The order may be too high, or the series over-differenced or over-smoothed."
+        )
+    if any(_cancel(pole, zero, n) for pole in poles for zero in zeros):
+        doubts.append(
+            "An AR root and an MA root nearly cancel, so the coefficients are poorly determined. "
+            "Try lowering both orders."
+        )
+    return doubts
+
+
+def _cancel(pole: complex, zero: complex, n: int) -> bool:
+    """Close together, and fewer than five standard errors apart."""
+    distance = abs(pole - zero)
+    stderr = abs(1 - pole.conjugate() * zero) / n**0.5
+    return distance < CANCELLING_DISTANCE and distance <= 5 * stderr

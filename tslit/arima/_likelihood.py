@@ -1,0 +1,98 @@
+"""One series' likelihood, ready for climbing at any order."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.kernels import Array
+from .._base.kernels.climb import climb, from_angles
+from .._base.kernels.likelihood import CSS, EXACT, QN, SCRATCH_ROWS, deviance
+from .._base.polynomials import partial_autocorrelations
+
+OBJECTIVES = {"ml": EXACT, "css": CSS, "qn": QN}
+TOLERANCE = 1e-10  # in deviance
+
+# On the unit circle the slope in the angle is zero, so a climb that began there would stay.
+_LARGEST_START = math.asin(0.999)
+
+
+class Peak(NamedTuple):
+    """Where a climb ended. `point` holds p AR coordinates, then the MA angles."""
+
+    deviance: float
+    converged: bool
+    point: Array
+    p: int
+
+
+class Evaluation(NamedTuple):
+    deviance: float
+    gradient: Array
+    squares: float
+    weights: Array
+    beta_spread: Array
+
+
+class Likelihood:
+    """The objective `method` for a standardised copy of a series."""
+
+    def __init__(self, values: Array, *, mean: bool, method: str) -> None:
+        self.n = values.size
+        self.has_mean, self.method, self.objective = mean, method, OBJECTIVES[method]
+        # As in R, CSS leaves the AR coefficients free; the others move in angles.
+        self.ar_sign = 0.0 if method == "css" else 1.0
+        self.center = float(values.sum()) / self.n if mean else 0.0
+        self.data = np.ones((1 + mean, self.n))
+        series = np.subtract(values, self.center, out=self.data[0])
+        self.scale = math.sqrt(float(np.square(series).sum()) / self.n)
+        series /= self.scale
+        self.work = np.empty((len(self.data) + SCRATCH_ROWS, self.n))
+
+    def at(self, ar: Array, ma: Array) -> Evaluation:
+        """Evaluate the objective. `work[0]` then holds the residuals of a conditional one."""
+        return Evaluation(*deviance(self.objective, ar, ma, self.data, self.work))
+
+    def variance_and_loglik(self, there: Evaluation, p: int) -> tuple[float, float]:
+        """In the user's units. R's CSS divides by n - p, yet multiplies the logarithm by n."""
+        inflation = self.n / (self.n - p) if self.objective == CSS else 1.0
+        factor = self.scale**2 * inflation
+        loglik = -(there.deviance + self.n * (1 + math.log(2 * math.pi * factor))) / 2
+        return factor * (there.squares / self.n), loglik
+
+    def coefficients(self, point: Array, p: int) -> tuple[Array, Array]:
+        return from_angles(point[:p], self.ar_sign)[0], from_angles(point[p:], -1.0)[0]
+
+    def point(self, ar: Array, ma: Array) -> Array:
+        """Coordinates from which to start a climb at or near these coefficients."""
+        return np.concatenate([_angles(-ar) if self.ar_sign else ar, _angles(ma)])
+
+    def climb(
+        self, start: Array, p: int, *, metric: Array | None = None, tolerance: float = TOLERANCE
+    ) -> Peak:
+        point = start.copy()
+        metric = self._first_metric(point.size) if metric is None else metric
+        value, converged = climb(
+            self.objective, point, p, self.ar_sign, self.data, self.work, metric, tolerance
+        )
+        return Peak(value, converged, point, p)
+
+    def climb_as_r_does(self, p: int, q: int) -> Peak:
+        """Climb once from zero, by way of the conditional estimates if the objective is exact."""
+        point, metric = np.zeros(p + q), self._first_metric(p + q)
+        if self.objective == EXACT and self.n > 2 * p + q + 1:
+            climb(CSS, point, p, 1.0, self.data, self.work, metric, 1e-3)
+            if max(map(abs, point), default=0) > _LARGEST_START:
+                point = np.arcsin(np.sin(point)).clip(-_LARGEST_START, _LARGEST_START)
+                metric = self._first_metric(p + q)
+        peak = self.climb(point, p, metric=metric)
+        # Conditional estimates can lie too close to the unit circle for the exact likelihood.
+        return peak if peak.deviance < math.inf else self.climb(np.zeros(p + q), p)
+
+    def _first_metric(self, size: int) -> Array:
+        return np.eye(size) / (2 * self.n)
+
+
+def _angles(polynomial: Array) -> Array:
+    largest = math.sin(_LARGEST_START)
+    return np.arcsin(partial_autocorrelations(polynomial).clip(-largest, largest))

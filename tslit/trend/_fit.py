@@ -1,0 +1,221 @@
+"""`fit_trend_arma` and its result."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.arguments import one_of, whole_number
+from .._base.errors import InputError
+from .._base.kernels import Array
+from .._base.series import Series, SeriesLike, as_series, as_vector
+from .._results.fit import Contents
+from ..arima._estimate import METHOD_NAMES, checked_order, estimate_arma
+from ..arima._fit import ArimaFit
+from ..arima._information import asymptotic_covariance
+from ._smoothers import linear_trend, local_linear_trend, spline_trend
+from ._tuning import select_half_width, select_knots
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_CONTINUATIONS = {
+    "level": "The trend is held at its last value.",
+    "slope": "The trend goes on as a straight line with its last slope.",
+}
+
+
+def fit_trend_arma(
+    y: SeriesLike,
+    order: tuple[int, int] | None = None,
+    *,
+    trend: str | ArrayLike = "spline",
+    knots: int | None = None,
+    spline_order: int | None = None,
+    half_width: int | None = None,
+    method: str = "ml",
+    search: str = "global",
+    max_order: int = 3,
+) -> TrendFit:
+    """Fit a smooth trend, then an ARMA model to what is left, as Shao and Yang (2017) do.
+
+    The model is ``y[t] = g(t / n) + x[t]``, where x follows their equation (1)::
+
+        x[t] = ar1 x[t-1] + ... + arp x[t-p] + e[t] + ma1 e[t-1] + ... + maq e[t-q]
+
+    By their Theorem 2, estimating g does not change the limiting law of the coefficients, so the
+    standard errors treat it as known.
+
+    Parameters
+    ----------
+    y : list, array, pandas.Series or xarray.DataArray
+        Equally spaced values, oldest first, without gaps. Time labels carry through.
+    order : (p, q), optional
+        By default chosen by BIC, equation (17), among the orders with sound roots.
+    trend : {"spline", "local_linear", "linear"} or array
+        How to estimate g. An array gives g at each observation: a known trend, or the output of
+        a smoother of your own.
+    knots : int, optional
+        Interior knots of the spline. By default from equation (20).
+    spline_order : int, optional
+        2 (piecewise linear) by default, which is the order that equation (20) is made for.
+    half_width : int, optional
+        Of the local linear window. By default from `tslit.trend.select_half_width`.
+    method : {"ml", "qn", "css"}
+        Exact maximum likelihood, the paper's Q_n of equation (6), or R's CSS.
+    search : {"global", "local"}
+        As for `tslit.fit_arima`.
+    max_order : int
+        The largest p and q to try when `order` is None.
+
+    Returns
+    -------
+    Fit
+        Its Dataset also has ``trend``, the matrix V as ``asymptotic_covariance``, and the BIC of
+        each order as ``criterion`` if the order was chosen.
+
+    Raises
+    ------
+    InputError
+        If the series or an argument cannot be used.
+
+    Warns
+    -----
+    FitWarning
+        If the climb did not converge, a root is on the unit circle, or roots cancel.
+
+    Examples
+    --------
+    >>> import tslit
+    >>> fit = tslit.fit_trend_arma(tslit.load_dataset("treering").sel(time=slice(1131, 1975)))
+    >>> fit.params.to_series().round(3).to_dict()
+    {'ar1': 0.714, 'ma1': -0.545}
+    """
+    series = as_series(y)
+    lags = None if order is None else checked_order(order, "pq")
+    one_of("method", method, METHOD_NAMES)
+    max_order = whole_number("max_order", max_order, most=20)
+
+    smooth = _first_step(series, trend, knots, spline_order, half_width)
+    x = series.values - smooth.values
+    if np.ptp(x) <= 1e-14 * np.abs(series.values).max() + 1e-11 * np.ptp(series.values):
+        raise InputError("The trend fits y exactly, so no noise is left to model.")
+    contents = estimate_arma(
+        series,
+        x,
+        lags,
+        max_order=max_order,
+        mean=False,
+        method=method,
+        search=search,
+        spent=smooth.parameters,
+    )
+    p, q = contents.attrs["order"]
+    contents.variables["trend"] = ("time",), smooth.values
+    contents.attrs |= smooth.settings
+    contents.attrs["title"] = f"ARMA({p}, {q}) around {smooth.phrase}, by {METHOD_NAMES[method]}"
+    _add_asymptotic_covariance(contents, p)
+    return TrendFit(contents)._warned()
+
+
+class _Trend(NamedTuple):
+    values: Array
+    parameters: int
+    phrase: str
+    settings: dict[str, Any]
+
+
+def _first_step(
+    series: Series,
+    trend: str | ArrayLike,
+    knots: int | None,
+    spline_order: int | None,
+    half_width: int | None,
+) -> _Trend:
+    choices = ("spline", "local_linear", "linear")
+    kind = one_of("trend", trend, choices) if isinstance(trend, str) or trend is None else "given"
+    for name, value, owner in [
+        ("knots", knots, "spline"),
+        ("spline_order", spline_order, "spline"),
+        ("half_width", half_width, "local_linear"),
+    ]:
+        if value is not None and kind != owner:
+            raise InputError(f"{name} applies only to trend={owner!r}. Leave it out.")
+
+    settings: dict[str, Any] = {"trend": kind}
+    if kind == "spline":
+        knots = select_knots(series) if knots is None else whole_number("knots", knots)
+        order = 2 if spline_order is None else whole_number("spline_order", spline_order, least=1)
+        settings |= {"knots": knots, "spline_order": order}
+        shape = {1: "step", 2: "linear", 3: "quadratic", 4: "cubic"}.get(order, f"order-{order}")
+        phrase = f"a spline ({shape}, {knots} knot{'s' * (knots != 1)})"
+        return _Trend(spline_trend(series, knots, order), knots + order, phrase, settings)
+    if kind == "local_linear":
+        width = select_half_width(series) if half_width is None else half_width
+        settings["half_width"] = width = whole_number("half_width", width, least=1)
+        phrase = f"a local linear trend (half-width {width})"
+        return _Trend(local_linear_trend(series, width), 2, phrase, settings)
+    if kind == "linear":
+        return _Trend(linear_trend(series), 2, "a straight line", settings)
+
+    values = as_vector("trend", trend)
+    if values.size != series.values.size:
+        raise InputError(f"trend has {values.size} values, but y has {series.values.size}.")
+    return _Trend(values, 0, "a given trend", settings)
+
+
+def _add_asymptotic_covariance(contents: Contents, p: int) -> None:
+    limit = np.full_like(contents["covariance"], np.nan)
+    with suppress(InputError):  # boundary or cancelling roots, of which the fit warns
+        limit = asymptotic_covariance(contents["params"][:p], contents["params"][p:])
+    contents.variables["asymptotic_covariance"] = ("param", "other_param"), limit
+
+
+class TrendFit(ArimaFit, model="trend_arma"):
+    """The result of `fit_trend_arma`."""
+
+    def forecast(
+        self, steps: int, level: float = 0.95, *, continuation: str | None = None
+    ) -> xr.Dataset:
+        """Forecast the ARMA noise, and add the trend as continued by a stated rule.
+
+        The model says nothing of g beyond the sample. The intervals cover future noise only,
+        and not the error in the trend or in its continuation.
+
+        Parameters
+        ----------
+        steps : int
+            How many values to forecast.
+        level : float
+            Coverage of the normal prediction intervals.
+        continuation : {"level", "slope"}, optional
+            Hold the trend at its last value, or extend its last slope. By default a straight
+            line is extended and any other trend is held, as its last slope is poorly known.
+
+        Returns
+        -------
+        xarray.Dataset
+            ``forecast``, ``stderr``, ``lower``, ``upper`` and ``trend`` on ``time``. The
+            attribute ``continuation`` names the rule, and ``note`` spells it out.
+
+        Examples
+        --------
+        >>> import tslit
+        >>> fit = tslit.fit_trend_arma(tslit.load_dataset("nile_flow"), order=(1, 0))
+        >>> fit.forecast(10).attrs["note"]
+        'The trend is held at its last value. The intervals leave out error in the trend.'
+        """
+        if continuation is None:
+            continuation = "slope" if self._contents.attrs["trend"] == "linear" else "level"
+        rule = _CONTINUATIONS[one_of("continuation", continuation, _CONTINUATIONS)]
+        trend = self._contents["trend"]
+        noise, stderr = self._forecast_noise(self._contents.series.values - trend, steps)
+        slope = trend[-1] - trend[-2] if continuation == "slope" else 0.0
+        ahead = trend[-1] + slope * np.arange(1, noise.size + 1)
+        forecast = self._normal_forecast(ahead + noise, stderr, level)
+        return forecast.assign(trend=("time", ahead)).assign_attrs(
+            continuation=continuation, note=f"{rule} The intervals leave out error in the trend."
+        )
