@@ -19,8 +19,8 @@ def root_doubts(ar: Array, ma: Array, n: int) -> list[str]:
         )
     if any(abs(zero) > 1 - margin for zero in zeros):
         doubts.append(
-            "An MA root is on or next to the unit circle, so the standard errors are unreliable. "
-            "The order may be too high, or the series over-differenced or over-smoothed."
+            "An MA root is on, next to or inside the unit circle, so the standard errors are "
+            "unreliable. The order may be too high, or the series over-differenced."
         )
     if any(_cancel(pole, zero, n) for pole in poles for zero in zeros):
         doubts.append(

@@ -22,10 +22,10 @@ def observed_covariance(likelihood: Likelihood, peak: Peak, at_peak: Evaluation)
     p, size = peak.p, peak.point.size
     center = np.concatenate([peak.point[:p], likelihood.coefficients(peak.point, p)[1]])
     chain = np.eye(size)
-    chain[:p, :p] = from_angles(center[:p], likelihood.ar_sign)[1]
+    chain[:p, :p] = from_angles(center[:p], likelihood.bounded)[1]
 
     def slopes(point: Array) -> Array:
-        ar, jacobian = from_angles(point[:p], likelihood.ar_sign)
+        ar, jacobian = from_angles(point[:p], likelihood.bounded)
         there = likelihood.at(ar, point[p:])
         return np.concatenate(
             [jacobian @ there.gradient[:p], there.gradient[p:], -there.weights[1:]]

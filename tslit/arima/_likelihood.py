@@ -18,7 +18,7 @@ _LARGEST_START = math.asin(0.999)
 
 
 class Peak(NamedTuple):
-    """Where a climb ended. `point` holds p AR coordinates, then the MA angles."""
+    """Where a climb ended. `point` holds p AR coordinates, then the MA ones."""
 
     deviance: float
     converged: bool
@@ -40,8 +40,8 @@ class Likelihood:
     def __init__(self, values: Array, *, mean: bool, method: str) -> None:
         self.n = values.size
         self.has_mean, self.method, self.objective = mean, method, OBJECTIVES[method]
-        # As in R, CSS leaves the AR coefficients free; the others move in angles.
-        self.ar_sign = 0.0 if method == "css" else 1.0
+        # As in R, CSS leaves the coefficients free. The other objectives move in angles.
+        self.bounded = 0.0 if method == "css" else 1.0
         self.center = float(values.sum()) / self.n if mean else 0.0
         self.data = np.ones((1 + mean, self.n))
         series = np.subtract(values, self.center, out=self.data[0])
@@ -61,11 +61,11 @@ class Likelihood:
         return factor * (there.squares / self.n), loglik
 
     def coefficients(self, point: Array, p: int) -> tuple[Array, Array]:
-        return from_angles(point[:p], self.ar_sign)[0], from_angles(point[p:], -1.0)[0]
+        return from_angles(point[:p], self.bounded)[0], from_angles(point[p:], -self.bounded)[0]
 
     def point(self, ar: Array, ma: Array) -> Array:
         """Coordinates from which to start a climb at or near these coefficients."""
-        return np.concatenate([_angles(-ar) if self.ar_sign else ar, _angles(ma)])
+        return np.concatenate([_angles(-ar), _angles(ma)] if self.bounded else [ar, ma])
 
     def climb(
         self, start: Array, p: int, *, metric: Array | None = None, tolerance: float = TOLERANCE
@@ -73,19 +73,26 @@ class Likelihood:
         point = start.copy()
         metric = self._first_metric(point.size) if metric is None else metric
         value, converged = climb(
-            self.objective, point, p, self.ar_sign, self.data, self.work, metric, tolerance
+            self.objective, point, p, self.bounded, self.data, self.work, metric, tolerance
         )
         return Peak(value, converged, point, p)
 
-    def climb_as_r_does(self, p: int, q: int) -> Peak:
-        """Climb once from zero, by way of the conditional estimates if the objective is exact."""
-        point, metric = np.zeros(p + q), self._first_metric(p + q)
-        if self.objective == EXACT and self.n > 2 * p + q + 1:
-            climb(CSS, point, p, 1.0, self.data, self.work, metric, 1e-3)
-            if max(map(abs, point), default=0) > _LARGEST_START:
-                point = np.arcsin(np.sin(point)).clip(-_LARGEST_START, _LARGEST_START)
+    def start(self, angles: Array, p: int) -> Array:
+        """The coordinates of the model that has these angles."""
+        if self.bounded:
+            return angles
+        return np.concatenate([from_angles(angles[:p], 1.0)[0], from_angles(angles[p:], -1.0)[0]])
+
+    def climb_once(self, p: int, q: int) -> Peak:
+        """Climb from rough conditional estimates, which are found by a climb from zero."""
+        angles, metric = np.zeros(p + q), self._first_metric(p + q)
+        if self.objective != QN and self.n > 2 * p + q + 1:
+            # The mean stays put here: a free one lures CSS towards an MA unit root.
+            climb(CSS, angles, p, 1.0, self.data[:1], self.work, metric, 1e-3)
+            if max(map(abs, angles), default=0) > _LARGEST_START:
+                angles = np.arcsin(np.sin(angles)).clip(-_LARGEST_START, _LARGEST_START)
                 metric = self._first_metric(p + q)
-        peak = self.climb(point, p, metric=metric)
+        peak = self.climb(self.start(angles, p), p, metric=metric if self.bounded else None)
         # Conditional estimates can lie too close to the unit circle for the exact likelihood.
         return peak if peak.deviance < math.inf else self.climb(np.zeros(p + q), p)
 

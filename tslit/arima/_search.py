@@ -41,7 +41,7 @@ class Search:
                 if rival.deviance < best.deviance + 1e-2:
                     rival = self.likelihood.climb(rival.point, p)
                 # On a tie the earlier peak stays, so that rounding error decides nothing.
-                if rival.deviance < best.deviance - _SAME_HEIGHT:
+                if rival.deviance < best.deviance - _SAME_HEIGHT and self._is_genuine(rival):
                     best = rival
         self.peaks[p, q] = best
         return best
@@ -50,7 +50,7 @@ class Search:
         """Finish a climb towards an MA unit root, which the flat top there slows to a crawl."""
         for lag in range(peak.p, peak.point.size):
             partial = math.sin(peak.point[lag])
-            if abs(partial) > 0.999:
+            if self.likelihood.bounded and abs(partial) > 0.999:
                 point = peak.point.copy()
                 point[lag] = math.copysign(math.pi / 2, partial)
                 there = self.likelihood.at(*self.likelihood.coefficients(point, peak.p))
@@ -58,9 +58,16 @@ class Search:
                     peak = peak._replace(point=point, deviance=there.deviance)
         return peak
 
+    def _is_genuine(self, peak: Peak) -> bool:
+        """A conditional objective means little at or past an MA unit root: never seek one out."""
+        if self.likelihood.method == "ml":
+            return True
+        ma = self.likelihood.coefficients(peak.point, peak.p)[1]
+        return bool(np.abs(inverse_roots(ma)).max() < 0.999)
+
     def _known(self, p: int, q: int) -> Peak:
         if (p, q) not in self.peaks:
-            self.peaks[p, q] = self.likelihood.climb_as_r_does(p, q)
+            self.peaks[p, q] = self.likelihood.climb_once(p, q)
         return self.peaks[p, q]
 
     def _further_starts(self, local: Peak, p: int, q: int) -> Iterator[Array]:
@@ -89,7 +96,8 @@ class Search:
                 yield from self._most_promising(-models[0], models[1])
 
         # A short series has peaks without such a pattern, and its climbs are cheap.
-        yield from _scattered(min(3 * (p + q), _SCATTER_BUDGET // likelihood.n), p + q)
+        for angles in _scattered(min(3 * (p + q), _SCATTER_BUDGET // likelihood.n), p + q):
+            yield likelihood.start(angles, p)
 
     def _most_promising(self, ars: Array, mas: Array) -> Iterator[Array]:
         deviances = [self.likelihood.at(ar, ma).deviance for ar, ma in zip(ars, mas, strict=True)]

@@ -44,11 +44,11 @@ def from_angles(angles: Array, sign: float) -> tuple[Array, Array]:
 
 @kernel
 def evaluate(
-    objective: int, point: Array, p: int, ar_sign: float, data: Array, work: Array
+    objective: int, point: Array, p: int, bounded: float, data: Array, work: Array
 ) -> tuple[float, Array]:
-    """The deviance and its gradient in the climb's coordinates."""
-    ar, ar_jacobian = from_angles(point[:p], ar_sign)
-    ma, ma_jacobian = from_angles(point[p:], -1.0)
+    """The deviance and its gradient: in angles if `bounded` is 1, in coefficients if it is 0."""
+    ar, ar_jacobian = from_angles(point[:p], bounded)
+    ma, ma_jacobian = from_angles(point[p:], -bounded)
     value, by_coefficient, _, _, _ = deviance(objective, ar, ma, data, work)
     gradient = np.empty(point.size)
     for i in range(p):
@@ -63,7 +63,7 @@ def climb(
     objective: int,
     point: Array,
     p: int,
-    ar_sign: float,
+    bounded: float,
     data: Array,
     work: Array,
     metric: Array,
@@ -75,7 +75,7 @@ def climb(
     second climb can go on from the first.
     """
     size, n = point.size, data.shape[1]
-    value, gradient = evaluate(objective, point, p, ar_sign, data, work)
+    value, gradient = evaluate(objective, point, p, bounded, data, work)
     if value == math.inf:
         return value, False
     trial = np.empty(size)
@@ -93,7 +93,7 @@ def climb(
         for attempt in range(25 if promised > 0.0 else 0):
             for i in range(size):
                 trial[i] = point[i] - step * direction[i]
-            new_value, new_gradient = evaluate(objective, trial, p, ar_sign, data, work)
+            new_value, new_gradient = evaluate(objective, trial, p, bounded, data, work)
             if not new_value < value - 1e-4 * step * promised:
                 if step * promised < 1e-15 * n:  # lost in rounding error
                     break
