@@ -3,8 +3,10 @@
 ``1 + c[0] z + c[1] z^2 + ...`` is `c`: the MA polynomial is `ma`, and the AR polynomial `-ar`.
 """
 
+import cmath
+
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .kernels import Array
@@ -41,13 +43,17 @@ def times(polynomial: Array, factors: ArrayLike) -> Array:
     return np.ascontiguousarray(products[:, 1:])
 
 
-def inverse_roots(polynomial: Array) -> NDArray[np.complex128]:
+def inverse_roots(polynomial: Array) -> list[complex]:
     """Reciprocals of the roots: inside the unit circle for a stationary or invertible model."""
     if polynomial.size < 2:
-        return -polynomial.astype(complex)
+        return (-polynomial).tolist()
+    if polynomial.size == 2:  # common, and far quicker than a call to LAPACK
+        b, c = polynomial.tolist()
+        spread = cmath.sqrt(b * b - 4 * c)
+        return [(-b - spread) / 2, (-b + spread) / 2]
     companion = np.eye(polynomial.size, k=-1)
     companion[0] = -polynomial
-    return np.sort(np.linalg.eigvals(companion).astype(complex))
+    return np.linalg.eigvals(companion).tolist()
 
 
 def partial_autocorrelations(polynomial: Array) -> Array:

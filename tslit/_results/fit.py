@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import warnings
 from abc import ABC, abstractmethod
+from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
@@ -65,17 +67,20 @@ class Fit(ABC):
     @property
     def params(self) -> xr.DataArray:
         """The estimates, on dimension ``param``."""
-        return self._labelled("params")
+        return self._by_param("params")
 
     @property
     def stderr(self) -> xr.DataArray:
         """Standard errors of the estimates, on dimension ``param``."""
-        return self._labelled("stderr")
+        return self._by_param("stderr")
 
     @property
     def residuals(self) -> xr.DataArray:
         """Estimates of the innovations, in the units of the series, on dimension ``time``."""
-        return self._labelled("residuals")
+        import xarray as xr
+
+        time = self._contents.series.time
+        return xr.DataArray(self._contents["residuals"].copy(), {"time": time}, name="residuals")
 
     @property
     def order(self) -> tuple[int, ...]:
@@ -172,12 +177,12 @@ class Fit(ABC):
         """Everything about the fit, the series included, as a new Dataset."""
         import xarray as xr
 
-        series = self._contents.series
+        own = deepcopy(self._contents)
         return xr.Dataset(
-            {"y": ("time", series.values), **self._contents.variables},
-            {"time": series.time, **self._contents.coords},
-            {"model": self._model, "series_name": series.name, **self._contents.attrs},
-        ).copy(deep=True)
+            {"y": ("time", own.series.values), **own.variables},
+            {"time": own.series.time, **own.coords},
+            {"model": self._model, "series_name": own.series.name, **own.attrs},
+        )
 
     def save(self, path: PathLike) -> None:
         """Write a netCDF file for `load_fit`. An older file is replaced whole or not at all."""
@@ -220,12 +225,17 @@ class Fit(ABC):
     def _scalar(self, name: str) -> float | None:
         return float(self._contents[name]) if name in self._contents.variables else None
 
-    def _labelled(self, name: str) -> xr.DataArray:
-        import xarray as xr
+    def _by_param(self, name: str) -> xr.DataArray:
+        template = _param_template(name, tuple(self._contents.coords["param"].tolist()))
+        return template.copy(deep=False, data=self._contents[name].copy())
 
-        (dim,), values = self._contents.variables[name]
-        labels = self._contents.series.time if dim == "time" else self._contents.coords[dim]
-        return xr.DataArray(values.copy(), {dim: labels}, (dim,), name=name)
+
+@lru_cache(maxsize=256)
+def _param_template(name: str, params: tuple[str, ...]) -> xr.DataArray:
+    """Indexing the names takes longer than a small fit, and a study asks for the same ones."""
+    import xarray as xr
+
+    return xr.DataArray(np.zeros(len(params)), {"param": np.array(params, dtype=str)}, name=name)
 
 
 def load_fit(path: PathLike) -> Fit:

@@ -8,7 +8,7 @@ CANCELLING_DISTANCE = 0.1
 
 def root_doubts(ar: Array, ma: Array, n: int) -> list[str]:
     """A sentence for each root on the boundary, and for roots that cancel."""
-    poles, zeros = inverse_roots(-ar).tolist(), inverse_roots(ma).tolist()
+    poles, zeros = inverse_roots(-ar), inverse_roots(ma)
     # Closer to the circle than 1/n, a root's memory outlasts the sample.
     margin = min(0.01, 1 / n)
     doubts = []

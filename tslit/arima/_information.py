@@ -7,48 +7,24 @@ from numpy.typing import ArrayLike
 
 from .._base.errors import InputError
 from .._base.kernels import Array
-from .._base.kernels.climb import from_angles
+from .._base.kernels.information import covariance_root
 from .._base.polynomials import as_coefficients, as_stationary, is_stable
 from .._base.process import autocovariance
 from ._likelihood import Evaluation, Likelihood, Peak
 
 
 def observed_covariance(likelihood: Likelihood, peak: Peak, at_peak: Evaluation) -> Array:
-    """The inverse observed information of (ar, ma, beta), or NaNs if it is not positive.
-
-    The exact gradient is differenced. The AR part moves in the climb's coordinates, which cannot
-    leave the stationary region. The MA part moves in its coefficients, which may cross the circle.
-    """
+    """The inverse observed information of (ar, ma, beta), or NaNs if it is not positive."""
     p, size = peak.p, peak.point.size
     center = np.concatenate([peak.point[:p], likelihood.coefficients(peak.point, p)[1]])
-    chain = np.eye(size)
-    chain[:p, :p] = from_angles(center[:p], likelihood.bounded)[1]
-
-    def slopes(point: Array) -> Array:
-        ar, jacobian = from_angles(point[:p], likelihood.bounded)
-        there = likelihood.at(ar, point[p:])
-        return np.concatenate(
-            [jacobian @ there.gradient[:p], there.gradient[p:], -there.weights[1:]]
-        )
-
-    total = size + at_peak.weights.size - 1
-    step = min(1e-6, 1e-2 / likelihood.n)
-    change = np.empty((size, total))
-    for i, nudge in enumerate(step * np.eye(size)):
-        change[i] = (slopes(center + nudge) - slopes(center - nudge)) / (2 * step)
-    information = (change[:, :size] + change[:, :size].T) / 4  # the deviance is -2 loglik
-    try:
-        root = np.linalg.cholesky(information)
-    except np.linalg.LinAlgError:
-        return np.full((total, total), math.nan)
-
-    # beta was concentrated out: it follows the other estimates, and varies about that path.
-    change[:, :size] = chain
-    spread = np.linalg.solve(root, change)
-    covariance = spread.T @ spread
+    root = covariance_root(
+        likelihood.objective, center, p, likelihood.bounded, likelihood.data, likelihood.work
+    )
+    # beta was concentrated out: it follows the other estimates, and scatters about that path.
+    covariance = root.T @ root
     covariance[size:, size:] += at_peak.squares / likelihood.n * at_peak.beta_spread
-    sound = np.isfinite(covariance).all() and (covariance.diagonal() >= 0).all()
-    return covariance if sound else np.full((total, total), math.nan)
+    sound = all(0 <= variance < math.inf for variance in covariance.diagonal())
+    return covariance if sound else np.full_like(covariance, math.nan)
 
 
 def asymptotic_covariance(ar: ArrayLike = (), ma: ArrayLike = ()) -> Array:

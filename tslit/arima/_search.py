@@ -63,7 +63,7 @@ class Search:
         if self.likelihood.method == "ml":
             return True
         ma = self.likelihood.coefficients(peak.point, peak.p)[1]
-        return bool(np.abs(inverse_roots(ma)).max() < 0.999)
+        return max(map(abs, inverse_roots(ma))) < 0.999
 
     def _known(self, p: int, q: int) -> Peak:
         if (p, q) not in self.peaks:
@@ -79,7 +79,7 @@ class Search:
 
         # An MA root near the unit circle often has a twin peak on it, and the reverse.
         ar, ma = likelihood.coefficients(local.point, p)
-        modulus = np.abs(inverse_roots(ma)).max()
+        modulus = max(map(abs, inverse_roots(ma)))
         if modulus > 0.1:
             stretch = (0.995 if modulus < 0.98 else 0.85) / modulus
             yield likelihood.point(ar, ma * stretch ** np.arange(1, q + 1))

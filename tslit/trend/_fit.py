@@ -12,7 +12,6 @@ from .._base.arguments import one_of, whole_number
 from .._base.errors import InputError
 from .._base.kernels import Array
 from .._base.series import Series, SeriesLike, as_series, as_vector
-from .._results.fit import Contents
 from ..arima._estimate import METHOD_NAMES, checked_order, estimate_arma
 from ..arima._fit import ArimaFit
 from ..arima._information import asymptotic_covariance
@@ -117,7 +116,6 @@ def fit_trend_arma(
     contents.variables["trend"] = ("time",), smooth.values
     contents.attrs |= smooth.settings
     contents.attrs["title"] = f"ARMA({p}, {q}) around {smooth.phrase}, by {METHOD_NAMES[method]}"
-    _add_asymptotic_covariance(contents, p)
     return TrendFit(contents)._warned()
 
 
@@ -167,15 +165,18 @@ def _first_step(
     return _Trend(values, 0, "a given trend", settings)
 
 
-def _add_asymptotic_covariance(contents: Contents, p: int) -> None:
-    limit = np.full_like(contents["covariance"], np.nan)
-    with suppress(InputError):  # boundary or cancelling roots, of which the fit warns
-        limit = asymptotic_covariance(contents["params"][:p], contents["params"][p:])
-    contents.variables["asymptotic_covariance"] = ("param", "other_param"), limit
-
-
 class TrendFit(ArimaFit, model="trend_arma"):
     """The result of `fit_trend_arma`."""
+
+    def to_dataset(self) -> xr.Dataset:
+        """Everything about the fit, with the trend and the matrix V, as a new Dataset."""
+        dataset = super().to_dataset()
+        if "asymptotic_covariance" not in dataset:  # worked out here, as few fits need it
+            limit = np.full(dataset["covariance"].shape, np.nan)
+            with suppress(InputError):  # boundary or cancelling roots, of which the fit warns
+                limit = asymptotic_covariance(*np.split(dataset["params"].values, self.order[:1]))
+            dataset["asymptotic_covariance"] = ("param", "other_param"), limit
+        return dataset
 
     def forecast(
         self, steps: int, level: float = 0.95, *, continuation: str | None = None

@@ -9,6 +9,7 @@ import numpy as np
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.kernels import Array
+from .._base.kernels.splines import spline_coefficients
 from .._base.series import SeriesLike, as_series
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ def spline_trend(y: SeriesLike, knots: int, spline_order: int = 2) -> Array:
 
 
 def fit_spline(values: Array, knots: int, spline_order: int) -> BSpline:
-    from scipy.interpolate import make_lsq_spline
+    from scipy.interpolate import BSpline
 
     knots = whole_number("knots", knots)
     order = whole_number("spline_order", spline_order, least=1)
@@ -60,9 +61,7 @@ def fit_spline(values: Array, knots: int, spline_order: int) -> BSpline:
             f"{2 * (knots + order)} values, and y has {values.size}. Use fewer knots."
         )
     sequence = np.arange(1 - order, knots + order + 1).clip(0, knots + 1) / (knots + 1)
-    # The banded normal equations square the basis's condition number, which grows with the order.
-    method = "norm-eq" if order <= 4 else "qr"
-    return make_lsq_spline(design_points(values.size), values, sequence, order - 1, method=method)
+    return BSpline.construct_fast(sequence, spline_coefficients(values, sequence, order), order - 1)
 
 
 def local_linear_trend(y: SeriesLike, half_width: int) -> Array:

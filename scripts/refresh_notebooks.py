@@ -1,0 +1,16 @@
+"""Run every notebook and store its outputs, which nbval then holds later runs to."""
+
+import os
+from pathlib import Path
+
+import nbformat
+
+from tslit._base.files import replacing
+from tslit._front.execute import execute
+
+if __name__ == "__main__":
+    os.environ.pop("TSLIT_SAN_GABRIEL", None)  # stored outputs use only data that ships
+    for path in sorted(Path(__file__).parents[1].glob("notebooks/*.ipynb")):
+        notebook = execute(path)
+        with replacing(path) as temporary:
+            nbformat.write(notebook, temporary)

@@ -1,0 +1,4 @@
+from ._front.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="tslit")
