@@ -51,9 +51,13 @@ def inverse_roots(polynomial: Array) -> list[complex]:
         b, c = polynomial.tolist()
         spread = cmath.sqrt(b * b - 4 * c)
         return [(-b - spread) / 2, (-b + spread) / 2]
+
+    from scipy.linalg.lapack import dgeev  # numpy's wrapper takes several times as long
+
     companion = np.eye(polynomial.size, k=-1)
     companion[0] = -polynomial
-    return np.linalg.eigvals(companion).tolist()
+    real, imaginary, *_ = dgeev(companion, compute_vl=False, compute_vr=False)
+    return (real + 1j * imaginary).tolist()
 
 
 def partial_autocorrelations(polynomial: Array) -> Array:

@@ -1,6 +1,8 @@
 """Running a notebook in this Python, and saying which cell failed."""
 
+import os
 import re
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -50,15 +52,18 @@ def without_progress_bars(notebook: NotebookNode) -> NotebookNode:
 
 @contextmanager
 def _kernel(notebook: NotebookNode) -> Iterator[NotebookClient]:
-    # With no folders to search, "python3" is this interpreter and never a user's other one.
-    manager = AsyncKernelManager(
-        kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
-    )
-    client = NotebookClient(
-        notebook, km=manager, timeout=None, record_timing=False, coalesce_streams=True
-    )
-    with client.setup_kernel(cleanup_kc=True):
-        yield client
+    with tempfile.TemporaryDirectory() as private:
+        # With no folders to search, "python3" is this interpreter and never a user's other one.
+        specs = KernelSpecManager(kernel_dirs=[])
+        manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=specs)
+        # Socket files need no network and open no port, but their paths are limited in length.
+        if os.name == "posix" and len(private) < 90:
+            manager.transport, manager.ip = "ipc", f"{private}/k"
+        client = NotebookClient(
+            notebook, km=manager, timeout=None, record_timing=False, coalesce_streams=True
+        )
+        with client.setup_kernel(cleanup_kc=True):
+            yield client
 
 
 def _report(name: str, where: str, source: str, error: Any) -> str:

@@ -67,12 +67,12 @@ class Fit(ABC):
     @property
     def params(self) -> xr.DataArray:
         """The estimates, on dimension ``param``."""
-        return self._by_param("params")
+        return self._labelled(["params"])["params"]
 
     @property
     def stderr(self) -> xr.DataArray:
         """Standard errors of the estimates, on dimension ``param``."""
-        return self._by_param("stderr")
+        return self._labelled(["stderr"])["stderr"]
 
     @property
     def residuals(self) -> xr.DataArray:
@@ -116,6 +116,15 @@ class Fit(ABC):
     def bic(self) -> float | None:
         """``-2 loglik + k log(n)``, where k counts `sigma2`. None without an exact likelihood."""
         return self._scalar("bic")
+
+    @property
+    def candidates(self) -> xr.Dataset | None:
+        """Every order that was tried, with its ``criterion``. None if the order was given."""
+        variables = self._contents.variables
+        if "criterion" not in variables:
+            return None
+        dims = variables["criterion"][0]
+        return self._labelled([name for name, (on, _) in variables.items() if on == dims])
 
     def conf_int(self, level: float = 0.95) -> xr.DataArray:
         """Intervals ``estimate +- z stderr``, on dimensions ``param`` and ``bound``."""
@@ -225,17 +234,24 @@ class Fit(ABC):
     def _scalar(self, name: str) -> float | None:
         return float(self._contents[name]) if name in self._contents.variables else None
 
-    def _by_param(self, name: str) -> xr.DataArray:
-        template = _param_template(name, tuple(self._contents.coords["param"].tolist()))
-        return template.copy(deep=False, data=self._contents[name].copy())
+    def _labelled(self, names: list[str]) -> xr.Dataset:
+        """Copies of variables that share their dimensions."""
+        dims = self._contents.variables[names[0]][0]
+        labels = tuple((dim, tuple(self._contents.coords[dim].tolist())) for dim in dims)
+        copies = {name: self._contents[name].copy() for name in names}
+        return _template(tuple(names), labels).copy(deep=False, data=copies)
 
 
 @lru_cache(maxsize=256)
-def _param_template(name: str, params: tuple[str, ...]) -> xr.DataArray:
-    """Indexing the names takes longer than a small fit, and a study asks for the same ones."""
+def _template(
+    names: tuple[str, ...], labels: tuple[tuple[str, tuple[Any, ...]], ...]
+) -> xr.Dataset:
+    """Building indexes takes longer than a small fit, and a study keeps needing the same ones."""
     import xarray as xr
 
-    return xr.DataArray(np.zeros(len(params)), {"param": np.array(params, dtype=str)}, name=name)
+    coords = {dim: np.array(values, dtype=None if values else str) for dim, values in labels}
+    blank = tuple(coords), np.zeros([values.size for values in coords.values()])
+    return xr.Dataset(dict.fromkeys(names, blank), coords)
 
 
 def load_fit(path: PathLike) -> Fit:

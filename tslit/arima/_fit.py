@@ -38,7 +38,7 @@ def fit_arima(
         Equally spaced values, oldest first, without gaps. Time labels carry through.
     order : (p, d, q) or None
         The AR and MA orders. d, the number of differences, must be 0. None chooses p and q from
-        0 to 5 by BIC, and keeps the table as ``criterion`` in `Fit.to_dataset`.
+        0 to 5 by BIC, and keeps the table in `Fit.candidates`.
     mean : bool, optional
         Whether to estimate a mean (R's "intercept"). By default it is estimated.
     method : {"ml", "css"}

@@ -89,7 +89,7 @@ class Likelihood:
         if self.objective != QN and self.n > 2 * p + q + 1:
             # The mean stays put here: a free one lures CSS towards an MA unit root.
             climb(CSS, angles, p, 1.0, self.data[:1], self.work, metric, 1e-3)
-            if max(map(abs, angles), default=0) > _LARGEST_START:
+            if max(map(abs, angles.tolist()), default=0) > _LARGEST_START:
                 angles = np.arcsin(np.sin(angles)).clip(-_LARGEST_START, _LARGEST_START)
                 metric = self._first_metric(p + q)
         peak = self.climb(self.start(angles, p), p, metric=metric if self.bounded else None)

@@ -73,8 +73,8 @@ def fit_trend_arma(
     Returns
     -------
     Fit
-        Its Dataset also has ``trend``, the matrix V as ``asymptotic_covariance``, and the BIC of
-        each order as ``criterion`` if the order was chosen.
+        Its Dataset also has ``trend``, and the matrix V as ``asymptotic_covariance``. If the order
+        was chosen, `Fit.candidates` has the BIC of each one tried.
 
     Raises
     ------

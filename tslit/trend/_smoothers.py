@@ -1,19 +1,12 @@
 """Three estimates of a trend, each in O(n) time and memory."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.kernels import Array
-from .._base.kernels.splines import spline_coefficients
+from .._base.kernels.splines import spline_regression
 from .._base.series import SeriesLike, as_series
-
-if TYPE_CHECKING:
-    from scipy.interpolate import BSpline
 
 
 def design_points(n: int) -> Array:
@@ -46,13 +39,6 @@ def spline_trend(y: SeriesLike, knots: int, spline_order: int = 2) -> Array:
     array([1. , 2. , 2.9, 3.9, 3. , 2.1, 1.2, 0.4])
     """
     values = as_series(y).values
-    level = values.mean()
-    return level + fit_spline(values - level, knots, spline_order)(design_points(values.size))
-
-
-def fit_spline(values: Array, knots: int, spline_order: int) -> BSpline:
-    from scipy.interpolate import BSpline
-
     knots = whole_number("knots", knots)
     order = whole_number("spline_order", spline_order, least=1)
     if values.size < 2 * (knots + order):
@@ -60,8 +46,8 @@ def fit_spline(values: Array, knots: int, spline_order: int) -> BSpline:
             f"y is too short: a spline of order {order} with {knots} knots needs at least "
             f"{2 * (knots + order)} values, and y has {values.size}. Use fewer knots."
         )
-    sequence = np.arange(1 - order, knots + order + 1).clip(0, knots + 1) / (knots + 1)
-    return BSpline.construct_fast(sequence, spline_coefficients(values, sequence, order), order - 1)
+    level = values.sum() / values.size
+    return level + spline_regression(values - level, knots + 1, order)[0]
 
 
 def local_linear_trend(y: SeriesLike, half_width: int) -> Array:

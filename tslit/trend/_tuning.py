@@ -1,13 +1,15 @@
 """How much to smooth: the knot rule (20) with its ingredients, and the local linear window."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from .._base.arguments import one_of, whole_number
 from .._base.errors import InputError
+from .._base.kernels.splines import spline_regression
 from .._base.series import Series, SeriesLike, as_series
-from ._smoothers import design_points, fit_spline
+from ._smoothers import design_points
 
 _SHORTEST = 12  # two values for each coefficient of the largest pilot that a short series gets
 _ROUNDINGS = {"floor": math.floor, "ceil": math.ceil}
@@ -38,8 +40,6 @@ def noise_variance(y: SeriesLike, lags: tuple[int, int] | None = None) -> float:
     >>> round(tslit.trend.noise_variance(rings) ** 0.5, 3)
     0.271
     """
-    from scipy.fft import irfft, next_fast_len, rfft
-
     values = as_series(y).values
     n, x = values.size, values - values.mean()
     if lags is None:
@@ -49,11 +49,11 @@ def noise_variance(y: SeriesLike, lags: tuple[int, int] | None = None) -> float:
     first = whole_number("The first lag", lags[0], least=1, most=n - 1)
     k = np.arange(first, whole_number("The last lag", lags[1], least=first, most=n - 1) + 1)
 
-    length = next_fast_len(n + int(k[-1]), real=True)
-    products = irfft(np.abs(rfft(x, length)) ** 2, length)[k]
+    length = 2 ** math.ceil(math.log2(n + k[-1]))
+    products = np.fft.irfft(np.abs(np.fft.rfft(x, length)) ** 2)[k]
     squares = np.cumsum(x**2)
     differences = squares[n - 1 - k] + squares[-1] - squares[k - 1] - 2 * products
-    return float(np.mean(differences.clip(0) / (2 * (n - k))))
+    return max(float((differences / (n - k)).sum()), 0.0) / (2 * k.size)
 
 
 def trend_curvature(y: SeriesLike, *, rounding: str = "floor") -> float:
@@ -81,9 +81,15 @@ def trend_curvature(y: SeriesLike, *, rounding: str = "floor") -> float:
     values = _long_enough(y).values
     to_whole = _ROUNDINGS[one_of("rounding", rounding, _ROUNDINGS)]
     knots = to_whole(round(values.size ** (1 / 9), 12))  # 512 ** (1/9) must be exactly 2
-    bend = fit_spline(values - values.mean(), knots, 4)(np.linspace(0, 1, knots + 2), nu=2)
-    # The second derivative is a straight line between knots.
-    return float(np.mean(bend[:-1] ** 2 + bend[:-1] * bend[1:] + bend[1:] ** 2) / 3)
+    pieces = knots + 1
+    bend = spline_regression(values - values[0], pieces, 4)[1].tolist()
+    for degree in (3, 2):  # a spline's derivative has the divided differences as coefficients
+        bend = [
+            degree * pieces * (after - before) / (min(j + 1, pieces) - max(j + 1 - degree, 0))
+            for j, (before, after) in enumerate(pairwise(bend))
+        ]
+    # What is left are the values at the knots of a broken line.
+    return sum(a * a + a * b + b * b for a, b in pairwise(bend)) / (3 * pieces)
 
 
 def select_knots(y: SeriesLike, *, fewest: int = 3, rounding: str = "floor") -> int:

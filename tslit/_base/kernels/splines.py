@@ -5,22 +5,21 @@ import math
 import numpy as np
 
 from . import Array, kernel
+from .algebra import dot
 
 
 @kernel
-def spline_coefficients(y: Array, sequence: Array, order: int) -> Array:
-    """Regress y on the B-splines of the knot `sequence` at t / n, in O(n order^2).
+def spline_regression(y: Array, pieces: int, order: int) -> tuple[Array, Array]:
+    """Regress y on B-splines at t / n in O(n order^2); return the fit and the coefficients.
 
     Each row has `order` entries, and is rotated into a banded triangle as it comes. scipy's
     `make_lsq_spline` solves the same problem, but its time grows as n times the number of knots.
     """
-    n, size = y.size, sequence.size - order
-    pieces = size - order + 1
+    n, size = y.size, pieces + order - 1
     triangle, target = np.zeros((size, order)), np.zeros(size)
     row = np.empty(order)
     for t in range(n):
-        first = min((t + 1) * pieces // n, pieces - 1)
-        _basis(sequence, first + order - 1, (t + 1) / n, row)
+        first = _basis(t, n, pieces, row)
         value = y[t]
         for i in range(order):
             if row[i] == 0.0:
@@ -37,18 +36,27 @@ def spline_coefficients(y: Array, sequence: Array, order: int) -> Array:
         for j in range(1, min(order, size - k)):
             target[k] -= triangle[k, j] * target[k + j]
         target[k] /= triangle[k, 0]
-    return target
+    fitted = np.empty(n)
+    for t in range(n):
+        first = _basis(t, n, pieces, row)
+        fitted[t] = dot(row, target[first:])
+    return fitted, target
 
 
 @kernel
-def _basis(sequence: Array, left: int, w: float, out: Array) -> None:
-    """The B-splines that are not zero between knots `left` and `left + 1`: Cox and de Boor."""
+def _basis(t: int, n: int, pieces: int, out: Array) -> int:
+    """The B-splines that are not zero at observation t, by Cox and de Boor; return the first.
+
+    The axis is stretched so that the knots are the whole numbers from 0 to `pieces`.
+    """
+    w, piece = (t + 1) * pieces / n, min((t + 1) * pieces // n, pieces - 1)
     out[0] = 1.0
     for degree in range(1, out.size):
         carried = 0.0
         for i in range(degree):
-            low, high = sequence[left + i + 1 - degree], sequence[left + i + 1]
+            low, high = max(piece + i + 1 - degree, 0), min(piece + i + 1, pieces)
             share = out[i] / (high - low)
             out[i] = carried + (high - w) * share
             carried = (w - low) * share
         out[degree] = carried
+    return piece
