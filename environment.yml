@@ -9,11 +9,14 @@ dependencies:
   - click>=8.2
   - h5netcdf>=1.6
   - h5py>=3.12
+  - hatchling>=1.27
   - ipykernel>=6.29
   - jinja2>=3.1
   - joblib>=1.4
+  - jupyter_client>=8.6
   - jupyterlab>=4.2
   - latex2mathml>=3.77
+  - markupsafe>=2.1
   - matplotlib>=3.9
   - mistune>=3.1
   - mpmath>=1.3
@@ -26,7 +29,7 @@ dependencies:
   - numpy>=2.0
   - pandas>=2.2
   - pygments>=2.18
-  - pytest>=8.3
+  - pytest>=9.0
   - pyyaml>=6.0
   - rpy2>=3.5.11,<3.6
   - ruff>=0.12

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -44,7 +45,9 @@ def future_labels(time: pd.Index, steps: int) -> pd.Index | None:
 
     ahead = np.arange(1, steps + 1)
     if isinstance(time, pd.DatetimeIndex):
-        spacing = time.inferred_freq or _whole_months(time)
+        # pandas 3 warns that this will become an offset, which serves as well as a string.
+        with warnings.catch_warnings(action="ignore"):
+            spacing = time.inferred_freq or _whole_months(time)
         return pd.date_range(time[-1], periods=steps + 1, freq=spacing)[1:] if spacing else None
     if isinstance(time, pd.PeriodIndex):
         ordinals = future_labels(pd.Index(time.asi8), steps)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,7 +25,7 @@ def plot_fit(
     figure, panels = plt.subplot_mosaic(
         [["series"] * 3, ["residuals", "acf", "quantiles"]], figsize=(9, 5.4), layout="constrained"
     )
-    figure.suptitle(title, parse_math=False, wrap=True)
+    figure.suptitle(textwrap.fill(title, 90), parse_math=False)  # wrap=True would parse maths
     time, future = _positions(fit, forecast)
     _draw_series(panels["series"], time, fit, future, forecast)
     panels["residuals"].plot(time, fit["residuals"].values, color=_BLUE, linewidth=0.6)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -84,9 +85,8 @@ def run_study(
     from joblib import cpu_count
     from tqdm import tqdm
 
-    if not callable(experiment):
-        raise InputError(f"experiment must be a function, not {type(experiment).__name__}.")
     grid = as_grid(design)
+    _check_signature(experiment, grid.cells[0])
     replications = whole_number("replications", replications, least=1)
     workers = cpu_count() if workers is None else whole_number("workers", workers, least=1)
     source = generator(rng)
@@ -110,6 +110,15 @@ def run_study(
         warnings.warn(report, RuntimeWarning, stacklevel=2)
     study = _assemble(outcomes, grid, replications)
     return study.assign_attrs(experiment=name, seed=str(seed), failures=len(failures))
+
+
+def _check_signature(experiment: Experiment, cell: dict[str, Any]) -> None:
+    """A misspelt setting is a mistake to report at once, not a failure of every replication."""
+    try:
+        inspect.signature(experiment).bind(rng=None, **cell)
+    except TypeError as error:
+        names = ", ".join(["rng", *cell])
+        raise InputError(f"experiment cannot be called with ({names}): {error}.") from error
 
 
 def _run(

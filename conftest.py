@@ -1,0 +1,24 @@
+"""Shared by the tests, the doctests and nbval."""
+
+import os
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+matplotlib.use("agg")
+# The notebooks' stored outputs use the stand-in, so their kernels must not see this path.
+SAN_GABRIEL = os.environ.pop("TSLIT_SAN_GABRIEL", "")
+
+
+@pytest.fixture
+def san_gabriel_path():
+    if not SAN_GABRIEL:
+        pytest.skip("set TSLIT_SAN_GABRIEL to your copy of the San Gabriel tree rings")
+    return Path(SAN_GABRIEL).resolve()
+
+
+@pytest.fixture(autouse=True)
+def _doctests_write_to_a_scratch_folder(request):
+    if isinstance(request.node, pytest.DoctestItem):
+        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))

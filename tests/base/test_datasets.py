@@ -1,0 +1,20 @@
+import numpy as np
+import pytest
+
+import tslit
+from tslit._base.files import bundled
+
+
+@pytest.mark.parametrize("name", tslit.list_datasets())
+def test_each_dataset_is_whole_and_credited(name):
+    y = tslit.load_dataset(name)
+    assert y.dims == ("time",)
+    assert np.isfinite(y).all()
+    assert (np.diff(y["time"]) == 1).all()
+    assert set(y.attrs) == {"description", "source", "licence"}
+    assert f"`{name}`" in (bundled("data") / "README.md").read_text()
+
+
+def test_an_unknown_name_lists_the_known_ones():
+    with pytest.raises(tslit.InputError, match="'treering'"):
+        tslit.load_dataset("tree rings")

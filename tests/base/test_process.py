@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+from scipy.stats import multivariate_normal
+
+import tslit
+from tests import dense
+from tslit.arima import autocovariance, loglikelihood
+
+
+@pytest.mark.parametrize(("p", "q"), dense.ORDERS)
+@pytest.mark.parametrize("max_lag", [0, 12])
+def test_autocovariance_matches_statsmodels(p, q, max_lag):
+    ar, ma = dense.random_model(np.random.default_rng([p, q]), p, q)
+    expected = 3 * dense.covariance(ar, ma, max_lag + 1)[0]
+    found = autocovariance(ar, ma, max_lag=max_lag, sigma2=3)
+    np.testing.assert_allclose(found, expected, rtol=1e-8, atol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("ar", "ma"), [([0.999], []), ([1.2, -0.5], [0.4, 2, -1]), ([0.5], [-0.5])]
+)
+def test_simulation_is_stationary_from_the_first_value(ar, ma):
+    rng, count = np.random.default_rng(0), 4000
+    draws = np.array(
+        [tslit.simulate_arma(5, ar, ma, mean=7, sigma2=2, rng=rng) for _ in range(count)]
+    )
+    white = np.linalg.solve(np.linalg.cholesky(2 * dense.covariance(ar, ma, 5)), draws.T - 7)
+    # Four standard errors: 1 / sqrt(count) for a mean, at most sqrt(2 / count) for a product.
+    assert np.abs(white.mean(axis=1)).max() < 4 / count**0.5
+    assert np.abs(white @ white.T / count - np.eye(5)).max() < 4 * (2 / count) ** 0.5
+
+
+def test_a_seed_and_its_generator_give_one_series():
+    seeded = tslit.simulate_arma(9, 0.5, rng=3)
+    np.testing.assert_array_equal(seeded, tslit.simulate_arma(9, 0.5, rng=np.random.default_rng(3)))
+    assert not np.array_equal(seeded, tslit.simulate_arma(9, 0.5, rng=4))
+
+
+@pytest.mark.parametrize("ma", [[0.3], [-1.0], [2.5, 0.2]])
+def test_loglikelihood_is_the_normal_density(ma):
+    y = np.random.default_rng(0).normal(size=60)
+    density = multivariate_normal(np.full(60, 0.2), 1.7 * dense.covariance([0.6], ma, 60))
+    assert loglikelihood(y, 0.6, ma, mean=0.2, sigma2=1.7) == pytest.approx(density.logpdf(y))
+    assert loglikelihood(y, 0.6, ma) == pytest.approx(dense.loglik(y, [0.6], ma))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"n": 0}, "n must be at least 1"),
+        ({"ar": 1.0}, "not stationary"),
+        ({"ar": [0.6, 0.5]}, "not stationary"),
+        ({"ma": [np.nan]}, "ma has 1 missing"),
+        ({"ar": "high"}, "ar must be numeric"),
+        ({"sigma2": 0}, "sigma2 must be greater than 0"),
+        ({"mean": np.inf}, "mean must be a finite"),
+        ({"rng": -1}, "rng must be"),
+    ],
+)
+def test_bad_simulation_arguments(arguments, message):
+    with pytest.raises(tslit.InputError, match=message):
+        tslit.simulate_arma(**{"n": 10, **arguments})

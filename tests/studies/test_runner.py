@@ -1,0 +1,114 @@
+import os
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import tslit
+from tslit._results import storage
+
+DESIGN = {"model": pd.DataFrame({"ar": [0.2, 0.7], "law": ["a", "b"]}), "n": [30, 60, 90]}
+
+
+def estimate(rng, ar, law, n):
+    fit = tslit.fit_arima(tslit.simulate_arma(n, ar, rng=rng), (1, 0, 0))
+    return {"params": fit.params, "length": n, "second": law == "b", "draw": rng.random()}
+
+
+def run(experiment=estimate, design=DESIGN, **options):
+    options = {"replications": 5, "rng": 1, "workers": 1, "progress": False} | options
+    return tslit.run_study(experiment, design, **options)
+
+
+def test_results_sit_under_their_labels():
+    study = run()
+    assert study["params"].dims == ("model", "n", "replication", "param")
+    assert study["param"].values.tolist() == ["ar1", "mean"]
+    assert (study["length"] == study["n"]).all()
+    assert (study["second"] == (study["law"] == "b")).all()
+    assert np.unique(study["draw"]).size == 30
+
+
+@pytest.mark.parametrize("workers", [2, 3, None])
+def test_the_number_of_workers_changes_nothing(workers):
+    xr.testing.assert_identical(run(workers=workers), run())
+
+
+def test_other_processes_do_the_work_even_for_a_lambda():
+    study = run(lambda rng: {"process": os.getpid()}, {}, workers=2)
+    assert os.getpid() not in study["process"]
+
+
+def test_a_smaller_design_is_a_slice_of_a_larger_one():
+    part = run(design=DESIGN | {"n": np.array([90, 30])}, replications=2)
+    xr.testing.assert_identical(part, run().sel(n=[90, 30], replication=[0, 1]))
+
+
+@pytest.mark.parametrize("rng", [None, np.random.default_rng(0), 2**80])
+def test_the_recorded_seed_repeats_a_study(rng):
+    study = run(rng=rng)
+    xr.testing.assert_identical(run(rng=int(study.attrs["seed"])), study)
+    assert not study["draw"].equals(run()["draw"])
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_failures_are_kept_counted_and_shown(workers, tmp_path):
+    def fragile(rng, n):
+        if n == 60:
+            warnings.warn("doubtful", tslit.FitWarning, stacklevel=1)
+        return {"inverse": 1 / (n - 30)}
+
+    with pytest.warns(RuntimeWarning, match="5 of 15 replications failed.*'n': 30.*ZeroDivision"):
+        study = run(fragile, {"n": [30, 60, 90]}, workers=workers)
+    assert study.attrs["failures"] == 5
+    assert (study["failed"] == (study["n"] == 30)).all()
+    assert (study["inverse"].isnull() == study["failed"]).all()
+    assert study["error"].sel(n=30, replication=4).item().startswith("ZeroDivisionError")
+    assert ((study["warning"] == "doubtful") == (study["n"] == 60)).all()
+    storage.write(study, tmp_path / "study.nc", "study")
+    xr.testing.assert_identical(storage.read(tmp_path / "study.nc", "study"), study)
+
+
+def test_results_with_different_labels_on_one_dimension_keep_them_all():
+    def two_models(rng):
+        y = tslit.simulate_arma(50, rng=rng)
+        return {
+            "ar": tslit.fit_arima(y, (1, 0, 0)).params,
+            "ma": tslit.fit_arima(y, (0, 0, 1)).params,
+        }
+
+    study = run(two_models, {})
+    assert study["ar"].sel(param=["ar1", "mean"]).notnull().all()
+    assert study["ma"].sel(param=["ma1", "mean"]).notnull().all()
+
+
+def test_the_progress_bar_counts_replications(capsys):
+    run(progress=True)
+    assert "30/30" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("experiment", "design", "message"),
+    [
+        (estimate, [30], "design must map"),
+        (estimate, {"n": 30}, "must be a list"),
+        (estimate, {"n": []}, "is empty"),
+        (estimate, {"n": [3, 3]}, "repeats"),
+        (estimate, {"n": [(1, 2)]}, "give a DataFrame"),
+        (estimate, {"replication": [1]}, "is taken"),
+        (estimate, {"n": [1], "model": {"n": [2], "m": [3]}}, "is taken"),
+        (estimate, {"model": {"a": [1, 2], "b": [3]}}, "equal lengths"),
+        (lambda rng, m: {}, {"n": [1]}, "cannot be called with"),
+        (lambda rng, n: n, {"n": [1]}, "must return a dict"),
+        (lambda rng, n: {"n": n}, {"n": [1]}, "is taken"),
+        (lambda rng, n: {"x": "1"}, {"n": [1]}, "must be a real number"),
+        (lambda rng, n: {"x": [1, 2]}, {"n": [1]}, "must be a real number"),
+        (lambda rng, n: {f"x{n}": 1}, {"n": [1, 2]}, "in every replication"),
+        (lambda rng, n: {"x": xr.DataArray([0], {"k": [n]})}, {"n": [1, 2]}, "same labels"),
+    ],
+)
+def test_mistakes_are_named(experiment, design, message):
+    with pytest.raises(tslit.InputError, match=message):
+        run(experiment, design)
