@@ -65,3 +65,15 @@ def test_selection_passes_over_a_unit_root_and_says_so():
 def test_selection_leaves_out_orders_that_a_short_series_cannot_bear():
     criterion = tslit.fit_arima(tslit.simulate_arma(7, rng=0), None).candidates["criterion"]
     assert (criterion.notnull() == (criterion["p"] + criterion["q"] <= 4)).all()
+
+
+def test_no_climb_chases_rounding_error_at_the_unit_circle():
+    """Overfitted short series draw AR and MA roots together onto the circle."""
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        y = rng.normal(size=20).cumsum().cumsum()
+        fit = tslit.fit_arima(y, (3, 0, 3))
+        ar, ma, (mean,) = np.split(fit.params.values, [3, 6])
+        assert fit.loglik == pytest.approx(
+            tslit.arima.loglikelihood(y, ar, ma, mean=mean), abs=1e-3
+        )

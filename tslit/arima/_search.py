@@ -36,13 +36,15 @@ class Search:
         best = self._known(p, q)
         # A pure autoregression is all but a linear regression, so one climb is enough.
         if self.is_global and q > 0:
-            for start in self._further_starts(best, p, q):
-                rival = self.likelihood.climb(start, p, tolerance=_ROUGH_TOLERANCE)
-                if rival.deviance < best.deviance + 1e-2:
-                    rival = self.likelihood.climb(rival.point, p)
-                # On a tie the earlier peak stays, so that rounding error decides nothing.
-                if rival.deviance < best.deviance - _SAME_HEIGHT and self._is_genuine(rival):
-                    best = rival
+            for start in self._further_starts(p, q):
+                best = self._challenge(best, start)
+            # An MA root near the unit circle often has a twin peak on it, and the reverse.
+            ar, ma = self.likelihood.coefficients(best.point, p)
+            modulus = max(map(abs, inverse_roots(ma)))
+            if modulus > 0.1:
+                stretch = (0.995 if modulus < 0.98 else 0.9) / modulus
+                twin = self.likelihood.point(ar, ma * stretch ** np.arange(1, q + 1))
+                best = self._challenge(best, twin)
         self.peaks[p, q] = best
         return best
 
@@ -58,6 +60,14 @@ class Search:
                     peak = peak._replace(point=point, deviance=there.deviance)
         return peak
 
+    def _challenge(self, best: Peak, start: Array) -> Peak:
+        rival = self.likelihood.climb(start, best.p, tolerance=_ROUGH_TOLERANCE)
+        if rival.deviance < best.deviance + 1e-2:
+            rival = self.likelihood.climb(rival.point, best.p)
+        # On a tie the earlier peak stays, so that rounding error decides nothing.
+        wins = rival.deviance < best.deviance - _SAME_HEIGHT and self._is_genuine(rival)
+        return rival if wins else best
+
     def _is_genuine(self, peak: Peak) -> bool:
         """A conditional objective means little at or past an MA unit root: never seek one out."""
         if self.likelihood.method == "ml":
@@ -70,21 +80,13 @@ class Search:
             self.peaks[p, q] = self.likelihood.climb_once(p, q)
         return self.peaks[p, q]
 
-    def _further_starts(self, local: Peak, p: int, q: int) -> Iterator[Array]:
+    def _further_starts(self, p: int, q: int) -> Iterator[Array]:
         likelihood = self.likelihood
         # A zero angle adds a lag that does nothing, so these climbs start level with their source.
         yield np.append(self._known(p, q - 1).point, 0.0)
         if p > 0:
             yield np.insert(self._known(p - 1, q).point, p - 1, 0.0)
 
-        # An MA root near the unit circle often has a twin peak on it, and the reverse.
-        ar, ma = likelihood.coefficients(local.point, p)
-        modulus = max(map(abs, inverse_roots(ma)))
-        if modulus > 0.1:
-            stretch = (0.995 if modulus < 0.98 else 0.85) / modulus
-            yield likelihood.point(ar, ma * stretch ** np.arange(1, q + 1))
-
-        if p > 0:
             ar, ma = likelihood.coefficients(self._known(p - 1, q - 1).point, p - 1)
             for pole, zero in _REAL_PAIRS:
                 models = times(-ar, [[-pole], [pole]]), times(ma, [[-zero], [zero]])

@@ -17,8 +17,9 @@ from .state import covariance_gradient, state_form, stationary_covariance
 EXACT, CSS, QN = 0, 1, 2
 SCRATCH_ROWS = 3  # `work` has this many rows more than `data`
 
-# Rounding error in the deviance is about 1e-16 times var(x) / var(e).
-LARGEST_VARIANCE_RATIO = 1e13
+# Solving for the state's covariance magnifies rounding error by about the variance that the AR
+# part alone would give to unit noise. Beyond this, a climb would chase that error.
+LARGEST_MAGNIFICATION = 1e11
 # Keeps the logarithm finite when a standardised series follows a recursion exactly.
 SMALLEST_VARIANCE = 1e-28
 
@@ -62,7 +63,7 @@ def deviance(
             for j in range(rows):
                 loadings[i, j] = dot(response[: response.size - i], work[j, i:])
         log_determinant = invert(shrink)
-        if not (-1e-9 < omega[0, 0] < LARGEST_VARIANCE_RATIO and log_determinant > -1e-9):
+        if not (log_determinant > -1e-9 and _is_accurate(omega, system)):
             log_determinant = math.inf
         scores = product(shrink, loadings)
         states = product(omega, scores)
@@ -95,6 +96,16 @@ def deviance(
 
     value = n * math.log(squares / n) + log_determinant
     return value if math.isfinite(value) else math.inf, gradient, squares, weights, beta_spread
+
+
+@kernel
+def _is_accurate(omega: Array, system: Array) -> bool:
+    variance, magnification = omega[0, 0], math.sqrt(dot(system[0], system[0]))
+    # If an MA root cancels the slowest AR root, that root's small share of the variance has to
+    # be found beneath the rounding error of all the rest.
+    if magnification > 1e3 * variance:
+        magnification *= max(variance, 1.0)
+    return variance > -1e-9 and magnification < LARGEST_MAGNIFICATION
 
 
 @kernel
