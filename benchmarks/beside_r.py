@@ -27,7 +27,7 @@ def random_polynomial(rng, order):
 
 
 def heights(count=2000):
-    """Our log-likelihood less the exact one at R's estimates. Two in five fits have a wrong order."""
+    """Our log-likelihood less the exact one at R's estimates."""
     rng, rows = np.random.default_rng(1), []
     for _ in range(count):
         n, (p, q) = rng.choice([30, 50, 100, 200, 400, 800]), rng.integers(0, 4, 2).tolist()

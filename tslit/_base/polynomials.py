@@ -57,7 +57,7 @@ def inverse_roots(polynomial: Array) -> list[complex]:
     companion = np.eye(polynomial.size, k=-1)
     companion[0] = -polynomial
     real, imaginary, *_ = dgeev(companion, compute_vl=False, compute_vr=False)
-    return (real + 1j * imaginary).tolist()
+    return list(map(complex, real.tolist(), imaginary.tolist()))
 
 
 def partial_autocorrelations(polynomial: Array) -> Array:

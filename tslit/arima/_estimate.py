@@ -72,8 +72,7 @@ def _select(finder: Search, orders: list[Any], contents: Contents) -> Peak:
     criterion, sigma2 = np.full(shape, math.nan), np.full(shape, math.nan)
     admissible = np.zeros(shape, dtype=bool)
     for p, q in orders:
-        peak = finder.highest(p, q)
-        ar, ma = likelihood.coefficients(peak.point, p)
+        *_, ar, ma = finder.highest(p, q)
         sigma2[p, q], loglik = likelihood.variance_and_loglik(likelihood.at(ar, ma), p)
         criterion[p, q] = -2 * loglik + (p + q + likelihood.has_mean + 1) * math.log(likelihood.n)
         admissible[p, q] = not root_doubts(ar, ma, likelihood.n)
@@ -98,8 +97,8 @@ def _select(finder: Search, orders: list[Any], contents: Contents) -> Peak:
 
 def _report(likelihood: Likelihood, peak: Peak, contents: Contents) -> None:
     """Record the estimates at `peak`, in the user's units."""
-    n, p, scale = likelihood.n, peak.p, likelihood.scale
-    ar, ma = likelihood.coefficients(peak.point, p)
+    n, p, scale = likelihood.n, peak.ar.size, likelihood.scale
+    ar, ma = peak.ar, peak.ma
     at_peak = likelihood.at(ar, ma)
     sigma2, loglik = likelihood.variance_and_loglik(at_peak, p)
     scalars = {"sigma2": sigma2, "loglik": loglik, "converged": peak.converged}

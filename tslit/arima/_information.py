@@ -15,8 +15,8 @@ from ._likelihood import Evaluation, Likelihood, Peak
 
 def observed_covariance(likelihood: Likelihood, peak: Peak, at_peak: Evaluation) -> Array:
     """The inverse observed information of (ar, ma, beta), or NaNs if it is not positive."""
-    p, size = peak.p, peak.point.size
-    center = np.concatenate([peak.point[:p], likelihood.coefficients(peak.point, p)[1]])
+    p, size = peak.ar.size, peak.point.size
+    center = np.concatenate([peak.point[:p], peak.ma])
     root = covariance_root(
         likelihood.objective, center, p, likelihood.bounded, likelihood.data, likelihood.work
     )

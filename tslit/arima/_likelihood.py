@@ -1,6 +1,7 @@
 """One series' likelihood, ready for climbing at any order."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +19,13 @@ _LARGEST_START = math.asin(0.999)
 
 
 class Peak(NamedTuple):
-    """Where a climb ended. `point` holds p AR coordinates, then the MA ones."""
+    """Where a climb ended: in the climb's coordinates, and as coefficients."""
 
     deviance: float
     converged: bool
     point: Array
-    p: int
+    ar: Array
+    ma: Array
 
 
 class Evaluation(NamedTuple):
@@ -75,7 +77,7 @@ class Likelihood:
         value, converged = climb(
             self.objective, point, p, self.bounded, self.data, self.work, metric, tolerance
         )
-        return Peak(value, converged, point, p)
+        return Peak(value, converged, point, *self.coefficients(point, p))
 
     def start(self, angles: Array, p: int) -> Array:
         """The coordinates of the model that has these angles."""
@@ -97,7 +99,10 @@ class Likelihood:
         return peak if peak.deviance < math.inf else self.climb(np.zeros(p + q), p)
 
     def _first_metric(self, size: int) -> Array:
-        return np.eye(size) / (2 * self.n)
+        return _identity(size) / (2 * self.n)
+
+
+_identity = cache(np.eye)  # building one costs as much as a step of a climb
 
 
 def _angles(polynomial: Array) -> Array:

@@ -39,41 +39,38 @@ class Search:
             for start in self._further_starts(p, q):
                 best = self._challenge(best, start)
             # An MA root near the unit circle often has a twin peak on it, and the reverse.
-            ar, ma = self.likelihood.coefficients(best.point, p)
-            modulus = max(map(abs, inverse_roots(ma)))
+            modulus = max(map(abs, inverse_roots(best.ma)))
             if modulus > 0.1:
                 stretch = (0.995 if modulus < 0.98 else 0.9) / modulus
-                twin = self.likelihood.point(ar, ma * stretch ** np.arange(1, q + 1))
+                twin = self.likelihood.point(best.ar, best.ma * stretch ** np.arange(1, q + 1))
                 best = self._challenge(best, twin)
         self.peaks[p, q] = best
         return best
 
     def onto_unit_circle(self, peak: Peak) -> Peak:
         """Finish a climb towards an MA unit root, which the flat top there slows to a crawl."""
-        for lag in range(peak.p, peak.point.size):
+        for lag in range(peak.ar.size, peak.point.size):
             partial = math.sin(peak.point[lag])
             if self.likelihood.bounded and abs(partial) > 0.999:
                 point = peak.point.copy()
                 point[lag] = math.copysign(math.pi / 2, partial)
-                there = self.likelihood.at(*self.likelihood.coefficients(point, peak.p))
+                ar, ma = self.likelihood.coefficients(point, peak.ar.size)
+                there = self.likelihood.at(ar, ma)
                 if there.deviance < peak.deviance + TOLERANCE:
-                    peak = peak._replace(point=point, deviance=there.deviance)
+                    peak = Peak(there.deviance, peak.converged, point, ar, ma)
         return peak
 
     def _challenge(self, best: Peak, start: Array) -> Peak:
-        rival = self.likelihood.climb(start, best.p, tolerance=_ROUGH_TOLERANCE)
+        rival = self.likelihood.climb(start, best.ar.size, tolerance=_ROUGH_TOLERANCE)
         if rival.deviance < best.deviance + 1e-2:
-            rival = self.likelihood.climb(rival.point, best.p)
+            rival = self.likelihood.climb(rival.point, best.ar.size)
         # On a tie the earlier peak stays, so that rounding error decides nothing.
         wins = rival.deviance < best.deviance - _SAME_HEIGHT and self._is_genuine(rival)
         return rival if wins else best
 
     def _is_genuine(self, peak: Peak) -> bool:
         """A conditional objective means little at or past an MA unit root: never seek one out."""
-        if self.likelihood.method == "ml":
-            return True
-        ma = self.likelihood.coefficients(peak.point, peak.p)[1]
-        return max(map(abs, inverse_roots(ma))) < 0.999
+        return self.likelihood.method == "ml" or max(map(abs, inverse_roots(peak.ma))) < 0.999
 
     def _known(self, p: int, q: int) -> Peak:
         if (p, q) not in self.peaks:
@@ -87,12 +84,12 @@ class Search:
         if p > 0:
             yield np.insert(self._known(p - 1, q).point, p - 1, 0.0)
 
-            ar, ma = likelihood.coefficients(self._known(p - 1, q - 1).point, p - 1)
+            *_, ar, ma = self._known(p - 1, q - 1)
             for pole, zero in _REAL_PAIRS:
                 models = times(-ar, [[-pole], [pole]]), times(ma, [[-zero], [zero]])
                 yield from map(likelihood.point, -models[0], models[1])
         if min(p, q) > 1:
-            ar, ma = likelihood.coefficients(self._known(p - 2, q - 2).point, p - 2)
+            *_, ar, ma = self._known(p - 2, q - 2)
             for pole, zero in _COMPLEX_PAIRS:
                 models = times(-ar, _conjugate_pairs(pole)), times(ma, _conjugate_pairs(zero))
                 yield from self._most_promising(-models[0], models[1])
