@@ -66,7 +66,7 @@ def compare(
     label : sequence of str
         A name for each number, unique in its table.
     printed : array_like
-        The paper's numbers.
+        The paper's numbers, in the order of `label`, as are all that follow.
     replicated : array_like or None
         Ours. None gives every cell the verdict ``data unavailable``.
     decimals : int or array_like

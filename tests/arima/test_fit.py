@@ -113,6 +113,11 @@ def test_cancelling_roots_are_flagged():
         tslit.fit_arima(np.random.default_rng(0).normal(size=500), search="local")
 
 
+def test_an_exact_fit_is_flagged():
+    with pytest.warns(tslit.FitWarning, match="fits y exactly"):
+        tslit.fit_arima([5] + [0] * 30, (1, 0, 0), method="css", mean=False)
+
+
 AWKWARD = {
     "line": np.arange(60.0),
     "parabola": np.arange(60.0) ** 2,

@@ -43,7 +43,7 @@ def test_selection_keeps_a_table_of_each_orders_bic():
     table = fit.candidates
     assert fit.order == (2, 0, 1)
     assert dict(table.sizes) == {"p": 6, "q": 6}
-    assert fit.bic == pytest.approx(table["criterion"].where(table["admissible"]).min().item())
+    assert fit.bic == pytest.approx(table["criterion"].where(~table["passed_over"]).min().item())
     named = tslit.fit_arima(y, (1, 0, 2))
     assert table["criterion"].sel(p=1, q=2).item() == pytest.approx(named.bic)
     assert table["candidate_sigma2"].sel(p=1, q=2).item() == pytest.approx(named.sigma2, rel=1e-5)
@@ -58,8 +58,8 @@ def test_selection_passes_over_a_unit_root_and_says_so():
     y = np.diff(np.random.default_rng(0).normal(size=301))
     with pytest.warns(tslit.FitWarning, match=r"ARMA\(0, 1\) fits far better"):
         fit = tslit.fit_arima(y, None)
-    assert not fit.candidates["admissible"].sel(p=0, q=1)
-    assert fit.candidates["admissible"].sel(p=fit.order[0], q=fit.order[2])
+    assert fit.candidates["passed_over"].sel(p=0, q=1)
+    assert not fit.candidates["passed_over"].sel(p=fit.order[0], q=fit.order[2])
 
 
 def test_selection_leaves_out_orders_that_a_short_series_cannot_bear():

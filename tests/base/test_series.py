@@ -6,6 +6,7 @@ import xarray as xr
 import tslit
 
 Y = tslit.simulate_arma(36, 0.5, rng=0)
+DAYS = pd.date_range("2024-03-15", periods=36)
 
 BAD = {
     "empty": ([], "empty"),
@@ -28,6 +29,8 @@ BAD = {
     "None": (None, "not NoneType"),
     "huge": (Y * 1e200, "Change its units"),
     "newest first": (pd.Series(Y, np.arange(36)[::-1]), "35 is followed by 34"),
+    "falling ISO text": (pd.Series(Y, DAYS[::-1].astype(str)), "labels must rise"),
+    "falling month text": (pd.Series(Y, DAYS[::-1].strftime("%Y%m%d")), "labels must rise"),
     "repeated time": (pd.Series(Y, [0, *range(35)]), "0 is followed by 0"),
     "missing time": (pd.Series(Y, [np.nan, *range(35)]), "label at position 0 is missing"),
 }
@@ -86,6 +89,13 @@ def test_other_labels_count_steps(index):
     forecast = tslit.fit_arima(pd.Series(Y, index), (1, 0, 0)).forecast(3)
     assert forecast["time"].values.tolist() == [1, 2, 3]
     assert forecast.attrs["time_labels"] == "steps"
+
+
+@pytest.mark.parametrize("zone", [None, "Europe/Paris"])
+def test_iso_text_is_read_as_dates_also_across_a_clock_change(zone):
+    days = DAYS.tz_localize(zone)
+    fit = tslit.fit_arima(pd.Series(Y, days.astype(str)), (1, 0, 0))
+    assert list(fit.residuals.indexes["time"]) == list(days)
 
 
 def test_a_data_array_may_call_its_dimension_anything():

@@ -62,7 +62,7 @@ def test_failures_are_kept_counted_and_shown(workers, tmp_path):
 
     with pytest.warns(RuntimeWarning, match="5 of 15 replications failed.*'n': 30.*ZeroDivision"):
         study = run(fragile, {"n": [30, 60, 90]}, workers=workers)
-    assert study.attrs["failures"] == 5
+    assert study.attrs["failures"] == study.attrs["warned"] == 5
     assert (study["failed"] == (study["n"] == 30)).all()
     assert (study["inverse"].isnull() == study["failed"]).all()
     assert study["error"].sel(n=30, replication=4).item().startswith("ZeroDivisionError")
@@ -71,17 +71,31 @@ def test_failures_are_kept_counted_and_shown(workers, tmp_path):
     xr.testing.assert_identical(storage.read(tmp_path / "study.nc", "study"), study)
 
 
-def test_results_with_different_labels_on_one_dimension_keep_them_all():
-    def two_models(rng):
-        y = tslit.simulate_arma(50, rng=rng)
-        return {
-            "ar": tslit.fit_arima(y, (1, 0, 0)).params,
-            "ma": tslit.fit_arima(y, (0, 0, 1)).params,
-        }
+def test_labels_and_names_may_vary_between_replications():
+    def by_order(rng, p):
+        fit = tslit.fit_arima(tslit.simulate_arma(50, mean=9, rng=rng), (p, 0, 0), method="css")
+        return {"params": fit.params, "aic": fit.aic, f"only{p}": p}
 
-    study = run(two_models, {})
-    assert study["ar"].sel(param=["ar1", "mean"]).notnull().all()
-    assert study["ma"].sel(param=["ma1", "mean"]).notnull().all()
+    study = run(by_order, {"p": [1, 2]})
+    assert study["params"].sel(param="mean").min() > 8
+    assert study["params"].sel(param="ar2").count("replication").values.tolist() == [0, 5]
+    assert study["only1"].count("replication").values.tolist() == [5, 0]
+    assert study["aic"].isnull().all()
+
+
+@pytest.mark.parametrize(
+    ("returned", "message"),
+    [(3, "must return a dict"), ({"n": 1}, "is taken"), ({"x": "1"}, "real"), ({"x": [1]}, "real")],
+)
+def test_an_unusable_result_fails_its_replication_and_no_other(returned, message):
+    with pytest.warns(RuntimeWarning, match=f"5 of 10.*'n': 2.*{message}"):
+        study = run(lambda rng, n: {"x": 7} if n == 1 else returned, {"n": [1, 2]})
+    assert (study["x"].sel(n=1) == 7).all()
+
+
+def test_named_rows_of_a_design_keep_their_names():
+    study = run(design=DESIGN | {"model": DESIGN["model"].set_axis(["weak", "strong"])})
+    assert study["ar"].sel(model="strong") == 0.7
 
 
 def test_the_progress_bar_counts_replications(capsys):
@@ -101,12 +115,7 @@ def test_the_progress_bar_counts_replications(capsys):
         (estimate, {"n": [1], "model": {"n": [2], "m": [3]}}, "is taken"),
         (estimate, {"model": {"a": [1, 2], "b": [3]}}, "equal lengths"),
         (lambda rng, m: {}, {"n": [1]}, "cannot be called with"),
-        (lambda rng, n: n, {"n": [1]}, "must return a dict"),
-        (lambda rng, n: {"n": n}, {"n": [1]}, "is taken"),
-        (lambda rng, n: {"x": "1"}, {"n": [1]}, "must be a real number"),
-        (lambda rng, n: {"x": [1, 2]}, {"n": [1]}, "must be a real number"),
-        (lambda rng, n: {f"x{n}": 1}, {"n": [1, 2]}, "in every replication"),
-        (lambda rng, n: {"x": xr.DataArray([0], {"k": [n]})}, {"n": [1, 2]}, "same labels"),
+        (lambda rng, n: {"x": xr.DataArray([0]) if n else 0}, {"n": [0, 1]}, "has dimensions"),
     ],
 )
 def test_mistakes_are_named(experiment, design, message):

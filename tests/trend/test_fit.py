@@ -96,6 +96,7 @@ def test_forecasts_continue_the_trend_as_they_say(kind, asked, used):
         ({"trend": None}, "trend must be one of"),
         ({"trend": [1, 2]}, "trend has 2 values, but y has 400"),
         ({"trend": "linear", "knots": 3}, "knots applies only"),
+        ({"y": pd.Series(Y), "trend": pd.Series(Y / 2, range(1, 401))}, "different time labels"),
         ({"half_width": 9}, "half_width applies only"),
         ({"knots": -1}, "knots must be at least 0"),
         ({"knots": 300}, "Use fewer knots"),

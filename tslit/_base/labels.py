@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import warnings
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,12 +19,13 @@ def checked_labels(index: pd.Index) -> pd.Index:
     """Numbers, dates, periods and durations in rising order; any other label becomes text."""
     import pandas as pd
 
-    if index.dtype == object or isinstance(index, pd.CategoricalIndex):
+    if index.dtype.kind == "O" and not isinstance(index, pd.PeriodIndex):
         index = pd.Index(list(index), tupleize_cols=False)
-        if index.inferred_type == "date":
-            index = pd.DatetimeIndex(index)
     if index.dtype.kind not in "iufmM" and not isinstance(index, pd.PeriodIndex):
-        return pd.Index([str(label) for label in index], dtype=object)
+        index = _dates_or_text([str(label) for label in index])
+        year_first = index.dtype == object and index.str.match(r"\W*\d{4}").all()
+        if index.dtype == object and not (year_first and index.is_monotonic_decreasing):
+            return index
     if index.hasnans:
         raise InputError(
             f"The time label at position {index.isna().argmax()} is missing. Fill it in, "
@@ -37,6 +40,17 @@ def checked_labels(index: pd.Index) -> pd.Index:
     if index.dtype.kind in "iuf":
         index = pd.Index(np.array(index.array))  # nullable and range types become plain ones
     return index.rename(None)
+
+
+def _dates_or_text(texts: list[str]) -> pd.Index:
+    """ISO dates, which `pandas.read_csv` leaves as text, can be read in only one way."""
+    import pandas as pd
+
+    if all(re.match(r"\d{4}-\d\d-\d\d", text) for text in texts):
+        zoned = any(re.search(r":\d\d(\.\d+)? ?(Z|[+-]\d)", text) for text in texts)
+        with suppress(ValueError):
+            return pd.to_datetime(texts, format="ISO8601", utc=zoned)
+    return pd.Index(texts, dtype=object)
 
 
 def future_labels(time: pd.Index, steps: int) -> pd.Index | None:

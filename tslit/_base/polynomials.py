@@ -15,9 +15,9 @@ from .series import as_vector
 LARGEST_ORDER = 100
 
 
-def as_coefficients(name: str, given: ArrayLike) -> Array:
+def as_coefficients(name: str, given: ArrayLike | None) -> Array:
     """A number or a sequence, possibly empty, as a vector."""
-    if np.size(given) == 0:
+    if given is None or np.size(given) == 0:
         return np.zeros(0)
     return as_vector(name, np.atleast_1d(given))
 

@@ -56,7 +56,7 @@ def as_series(y: SeriesLike) -> Series:
             "Change its units."
         )
     name = getattr(y, "name", None)
-    return Series(values, _labels_of(y), "" if name is None else str(name))
+    return Series(values, labels_of(y), "" if name is None else str(name))
 
 
 def as_vector(name: str, given: Any) -> Array:
@@ -113,7 +113,7 @@ def _as_number(name: str, item: object, position: int) -> float:
     return float(item)
 
 
-def _labels_of(y: Any) -> pd.Index | None:
+def labels_of(y: Any) -> pd.Index | None:
     # A library that is not imported yet cannot have made y, and need not be loaded to ask.
     pandas, xarray = sys.modules.get("pandas"), sys.modules.get("xarray")
     if pandas and isinstance(y, pandas.Series):

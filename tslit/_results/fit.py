@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 
@@ -25,6 +25,8 @@ from .summary import Summary
 if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.figure import Figure
+
+_Labels: TypeAlias = tuple[tuple[str, tuple[Any, ...]], ...]
 
 
 @dataclass
@@ -67,12 +69,12 @@ class Fit(ABC):
     @property
     def params(self) -> xr.DataArray:
         """The estimates, on dimension ``param``."""
-        return self._labelled(["params"])["params"]
+        return self._labelled("params")
 
     @property
     def stderr(self) -> xr.DataArray:
         """Standard errors of the estimates, on dimension ``param``."""
-        return self._labelled(["stderr"])["stderr"]
+        return self._labelled("stderr")
 
     @property
     def residuals(self) -> xr.DataArray:
@@ -124,7 +126,9 @@ class Fit(ABC):
         if "criterion" not in variables:
             return None
         dims = variables["criterion"][0]
-        return self._labelled([name for name, (on, _) in variables.items() if on == dims])
+        names = tuple(name for name, (on, _) in variables.items() if on == dims)
+        copies = {name: self._contents[name].copy() for name in names}
+        return _blank_dataset(names, self._labels(dims)).copy(deep=False, data=copies)
 
     def conf_int(self, level: float = 0.95) -> xr.DataArray:
         """Intervals ``estimate +- z stderr``, on dimensions ``param`` and ``bound``."""
@@ -234,24 +238,27 @@ class Fit(ABC):
     def _scalar(self, name: str) -> float | None:
         return float(self._contents[name]) if name in self._contents.variables else None
 
-    def _labelled(self, names: list[str]) -> xr.Dataset:
-        """Copies of variables that share their dimensions."""
-        dims = self._contents.variables[names[0]][0]
-        labels = tuple((dim, tuple(self._contents.coords[dim].tolist())) for dim in dims)
-        copies = {name: self._contents[name].copy() for name in names}
-        return _template(tuple(names), labels).copy(deep=False, data=copies)
+    def _labelled(self, name: str) -> xr.DataArray:
+        dims, values = self._contents.variables[name]
+        return _blank_array(name, self._labels(dims)).copy(deep=False, data=values.copy())
+
+    def _labels(self, dims: tuple[str, ...]) -> _Labels:
+        return tuple((dim, tuple(self._contents.coords[dim].tolist())) for dim in dims)
 
 
+# Building indexes takes longer than a small fit, and a study keeps needing the same ones.
 @lru_cache(maxsize=256)
-def _template(
-    names: tuple[str, ...], labels: tuple[tuple[str, tuple[Any, ...]], ...]
-) -> xr.Dataset:
-    """Building indexes takes longer than a small fit, and a study keeps needing the same ones."""
+def _blank_dataset(names: tuple[str, ...], labels: _Labels) -> xr.Dataset:
     import xarray as xr
 
     coords = {dim: np.array(values, dtype=None if values else str) for dim, values in labels}
     blank = tuple(coords), np.zeros([values.size for values in coords.values()])
     return xr.Dataset(dict.fromkeys(names, blank), coords)
+
+
+@lru_cache(maxsize=256)
+def _blank_array(name: str, labels: _Labels) -> xr.DataArray:
+    return _blank_dataset((name,), labels)[name]
 
 
 def load_fit(path: PathLike) -> Fit:

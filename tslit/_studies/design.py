@@ -44,6 +44,12 @@ def as_grid(design: Mapping[str, Any]) -> Grid:
             if taken or not isinstance(name, str) or (len(columns) > 1 and dim in columns):
                 raise InputError(f"The name {name!r} in design is taken or not text. Rename it.")
         coords |= {name: (dim, values) for name, values in columns.items()}
+        if (
+            hasattr(given, "columns")
+            and dim not in columns
+            and given.index.inferred_type == "string"
+        ):
+            coords[dim] = dim, given.index.tolist()  # a DataFrame's named rows keep their names
         axes[dim] = [dict(zip(columns, row, strict=True)) for row in rows]
 
     cells = [

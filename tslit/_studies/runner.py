@@ -6,27 +6,23 @@ import inspect
 import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from .._base.arguments import Seed, generator, whole_number
 from .._base.errors import InputError
-from .design import RESERVED, Grid, as_grid, stream
+from .design import as_grid, stream
+from .outcomes import Outcome, as_results, assemble
 
 if TYPE_CHECKING:
     import xarray as xr
 
 Experiment: TypeAlias = Callable[..., Mapping[str, Any]]
+Task: TypeAlias = tuple[dict[str, Any], int]  # the settings, and the replication's number
 
 # Enough to keep every worker busy to the end, and few enough that sending them costs little.
 _BATCHES_PER_WORKER = 32
-
-
-class _Outcome(NamedTuple):
-    values: dict[str, Any]
-    error: str
-    warning: str
 
 
 def run_study(
@@ -47,7 +43,7 @@ def run_study(
     ----------
     experiment : callable
         Called as ``experiment(rng=generator, **settings)``. It returns a dict from names to
-        numbers, or to DataArrays that have the same labels in every replication.
+        numbers or DataArrays. A name or label that a replication lacks becomes NaN there.
     design : mapping
         From each dimension's name to its values, which are numbers or text. For settings that
         vary together, give a DataFrame or a dict of lists: each column is then one setting.
@@ -65,7 +61,8 @@ def run_study(
     xarray.Dataset
         The results over the grid and ``replication``. A replication that raised an exception
         has NaN results, ``failed`` set and its message in ``error``; ``attrs["failures"]``
-        counts them. Warnings are not printed, but kept in ``warning``.
+        counts them. Warnings are not printed, but kept in ``warning`` and counted in
+        ``attrs["warned"]``.
 
     Warns
     -----
@@ -93,10 +90,10 @@ def run_study(
     seed = int(rng) if isinstance(rng, int | np.integer) else int(source.integers(2**63))
 
     tasks = [(cell, number) for cell in grid.cells for number in range(replications)]
-    outcomes: list[_Outcome] = []
+    outcomes: list[Outcome] = []
     name = getattr(experiment, "__name__", "study")
     with tqdm(total=len(tasks), desc=name, disable=not progress, mininterval=0.5) as bar:
-        for batch in _run(experiment, tasks, seed, workers):
+        for batch in _run(experiment, tasks, seed, {*grid.sizes, *grid.coords}, workers):
             outcomes += batch
             bar.update(len(batch))
 
@@ -108,8 +105,7 @@ def run_study(
             f"The first was number {number} at {cell}: {error}"
         )
         warnings.warn(report, RuntimeWarning, stacklevel=2)
-    study = _assemble(outcomes, grid, replications)
-    return study.assign_attrs(experiment=name, seed=str(seed), failures=len(failures))
+    return assemble(outcomes, grid, replications).assign_attrs(experiment=name, seed=str(seed))
 
 
 def _check_signature(experiment: Experiment, cell: dict[str, Any]) -> None:
@@ -122,15 +118,15 @@ def _check_signature(experiment: Experiment, cell: dict[str, Any]) -> None:
 
 
 def _run(
-    experiment: Experiment, tasks: list[tuple[dict[str, Any], int]], seed: int, workers: int
-) -> Iterator[list[_Outcome]]:
+    experiment: Experiment, tasks: list[Task], seed: int, grid_names: set[str], workers: int
+) -> Iterator[list[Outcome]]:
     """Yield the outcomes in order, a batch at a time."""
     from joblib import Parallel, delayed, parallel_config
     from threadpoolctl import threadpool_limits
 
     size = math.ceil(len(tasks) / (_BATCHES_PER_WORKER * workers))
     jobs = (
-        delayed(_run_batch)(experiment, tasks[start : start + size], seed)
+        delayed(_run_batch)(experiment, tasks[start : start + size], seed, grid_names)
         for start in range(0, len(tasks), size)
     )
     # BLAS gets one thread wherever it runs: the order of its sums depends on their number.
@@ -139,70 +135,16 @@ def _run(
 
 
 def _run_batch(
-    experiment: Experiment, tasks: list[tuple[dict[str, Any], int]], seed: int
-) -> list[_Outcome]:
+    experiment: Experiment, tasks: list[Task], seed: int, grid_names: set[str]
+) -> list[Outcome]:
     outcomes = []
     for cell, number in tasks:
-        values: Any = {}
-        error = ""
+        results, error = {}, ""
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
-                values = experiment(rng=stream(seed, cell, number), **cell)
+                results = as_results(experiment(rng=stream(seed, cell, number), **cell), grid_names)
             except Exception as problem:
                 error = f"{type(problem).__name__}: {problem}"
-        if not isinstance(values, Mapping):
-            raise InputError(
-                f"experiment must return a dict of results, not {type(values).__name__}."
-            )
         messages = dict.fromkeys(str(warning.message) for warning in caught or [])
-        outcomes.append(_Outcome(dict(values), error, "\n".join(messages)))
+        outcomes.append(Outcome(results, error, "\n".join(messages)))
     return outcomes
-
-
-def _assemble(outcomes: list[_Outcome], grid: Grid, replications: int) -> xr.Dataset:
-    import xarray as xr
-
-    sizes = grid.sizes | {"replication": replications}
-    dims, shape = tuple(sizes), tuple(sizes.values())
-    study = xr.Dataset(coords={**grid.coords, "replication": np.arange(replications)})
-    for name in dict.fromkeys(name for outcome in outcomes for name in outcome.values):
-        if not isinstance(name, str) or name in (*RESERVED, *dims, *study.variables):
-            raise InputError(f"The result name {name!r} is taken or not text. Rename it.")
-        stacked, like = _stack(name, outcomes)
-        if any(dim in dims for dim in like.dims):
-            raise InputError(f"The result {name!r} has a dimension of the design. Rename one.")
-        labels = {dim: like[dim] for dim in like.indexes}
-        column = xr.DataArray(stacked.reshape(shape + like.shape), labels, dims + like.dims)
-        study = xr.merge([study, column.rename(name)], join="outer", compat="equals")
-    errors = np.reshape([outcome.error for outcome in outcomes], shape)
-    messages = np.reshape([outcome.warning for outcome in outcomes], shape)
-    return study.assign(
-        failed=(dims, errors != ""),
-        error=(dims, errors.astype(object)),
-        warning=(dims, messages.astype(object)),
-    )
-
-
-def _stack(name: str, outcomes: list[_Outcome]) -> tuple[Any, xr.DataArray]:
-    """One result from all replications, NaN where they failed, and an array labelled like it."""
-    import xarray as xr
-
-    first = next(outcome.values[name] for outcome in outcomes if name in outcome.values)
-    like = first if isinstance(first, xr.DataArray) else xr.DataArray(0.0)
-    stacked = np.full((len(outcomes), *like.shape), np.nan)
-    for row, outcome in enumerate(outcomes):
-        if outcome.error:
-            continue
-        value = outcome.values.get(name)
-        numbers = np.asarray(value)
-        alike = numbers.shape == like.shape and getattr(value, "dims", ()) == like.dims
-        if alike and like.ndim:
-            labels = getattr(value, "indexes")  # noqa: B009
-            alike = all(index.equals(labels.get(dim)) for dim, index in like.indexes.items())
-        if not alike or numbers.dtype.kind not in "biuf":
-            raise InputError(
-                f"The result {name!r} must be a real number in every replication, or a DataArray "
-                f"with the same labels in each. One gave {value!r}."
-            )
-        stacked[row] = numbers
-    return stacked, like

@@ -68,20 +68,24 @@ def estimate_arma(
 def _select(finder: Search, orders: list[Any], contents: Contents) -> Peak:
     """Choose by BIC among the orders with sound roots, and record the whole table."""
     likelihood = finder.likelihood
-    shape = tuple(np.max(orders, axis=0) + 1)
+    shape = tuple(max(lags) + 1 for lags in zip(*orders, strict=True))
     criterion, sigma2 = np.full(shape, math.nan), np.full(shape, math.nan)
-    admissible = np.zeros(shape, dtype=bool)
     for p, q in orders:
         *_, ar, ma = finder.highest(p, q)
         sigma2[p, q], loglik = likelihood.variance_and_loglik(likelihood.at(ar, ma), p)
         criterion[p, q] = -2 * loglik + (p + q + likelihood.has_mean + 1) * math.log(likelihood.n)
-        admissible[p, q] = not root_doubts(ar, ma, likelihood.n)
 
-    tables = {"criterion": criterion, "candidate_sigma2": sigma2, "admissible": admissible}
+    ranked = sorted(orders, key=criterion.__getitem__)
+    passed_over = np.zeros(shape, dtype=bool)
+    for chosen in ranked:  # white noise has no roots, so this always finds one
+        if not root_doubts(finder.peaks[chosen].ar, finder.peaks[chosen].ma, likelihood.n):
+            break
+        passed_over[chosen] = True
+
+    tables = {"criterion": criterion, "candidate_sigma2": sigma2, "passed_over": passed_over}
     contents.variables |= {name: (("p", "q"), table) for name, table in tables.items()}
     contents.coords |= {"p": np.arange(shape[0]), "q": np.arange(shape[1])}
-    chosen = min((order for order in orders if admissible[order]), key=criterion.__getitem__)
-    lowest = min(orders, key=criterion.__getitem__)
+    lowest = ranked[0]
     note = f"Order chosen by BIC from p <= {shape[0] - 1} and q <= {shape[1] - 1}."
     if lowest != chosen:
         note += f" ARMA{lowest} scored lower, but has a boundary root or cancelling roots."
@@ -120,6 +124,10 @@ def _report(likelihood: Likelihood, peak: Peak, contents: Contents) -> None:
     stderr = np.sqrt(covariance.diagonal())
 
     doubts = contents.attrs.get("warnings", "").splitlines() + root_doubts(ar, ma, n)
+    if sigma2 < 1e-20 * scale**2:
+        doubts.append(
+            "The model fits y exactly, so the likelihood and standard errors mean nothing."
+        )
     if not peak.converged:
         doubts.append("The optimiser did not converge. Try a lower order.")
     if np.isnan(stderr).any():

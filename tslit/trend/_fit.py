@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._base.arguments import one_of, whole_number
 from .._base.errors import InputError
 from .._base.kernels import Array
-from .._base.series import Series, SeriesLike, as_series, as_vector
+from .._base.series import Series, SeriesLike, as_series, as_vector, labels_of
 from ..arima._estimate import METHOD_NAMES, checked_order, estimate_arma
 from ..arima._fit import ArimaFit
 from ..arima._information import asymptotic_covariance
@@ -46,14 +46,16 @@ def fit_trend_arma(
         x[t] = ar1 x[t-1] + ... + arp x[t-p] + e[t] + ma1 e[t-1] + ... + maq e[t-q]
 
     By their Theorem 2, estimating g does not change the limiting law of the coefficients, so the
-    standard errors treat it as known.
+    standard errors treat it as known. In a short, persistent series the trend absorbs some of
+    the noise, and the estimated persistence is too low.
 
     Parameters
     ----------
     y : list, array, pandas.Series or xarray.DataArray
         Equally spaced values, oldest first, without gaps. Time labels carry through.
     order : (p, q), optional
-        By default chosen by BIC, equation (17), among the orders with sound roots.
+        By default chosen by BIC among the orders with sound roots: ``-2 loglik + k log n``,
+        which is equation (17) if `method` is "qn".
     trend : {"spline", "local_linear", "linear"} or array
         How to estimate g. An array gives g at each observation: a known trend, or the output of
         a smoother of your own.
@@ -162,6 +164,9 @@ def _first_step(
     values = as_vector("trend", trend)
     if values.size != series.values.size:
         raise InputError(f"trend has {values.size} values, but y has {series.values.size}.")
+    labels = labels_of(trend)
+    if labels is not None and series.labels is not None and not labels.equals(series.labels):
+        raise InputError("trend and y have different time labels. Align them, or pass an array.")
     return _Trend(values, 0, "a given trend", settings)
 
 

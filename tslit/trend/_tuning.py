@@ -66,7 +66,7 @@ def trend_curvature(y: SeriesLike, *, rounding: str = "floor") -> float:
     y : list, array, pandas.Series or xarray.DataArray
         The series, with its trend.
     rounding : {"floor", "ceil"}
-        How to round that number. The paper prints a ceiling sign and calls it the integer part.
+        How to round that number. The paper writes a ceiling, and calls it the integer part.
 
     Returns
     -------
