@@ -1,5 +1,6 @@
 """The `tslit` command."""
 
+import logging
 from pathlib import Path
 
 import click
@@ -35,4 +36,8 @@ def reproduce(names: tuple[str, ...], out: Path) -> None:
         reproduce_papers(names, out.expanduser())
     except (InputError, NotebookError, OSError) as error:
         raise click.ClickException(str(error)) from error
+    except KeyboardInterrupt:
+        # The abandoned cell's task would otherwise print its traceback at exit.
+        logging.getLogger("asyncio").disabled = True
+        raise
     click.echo(f"Open {out / 'index.html'}")
