@@ -23,8 +23,7 @@ def checked_labels(index: pd.Index) -> pd.Index:
         index = pd.Index(list(index), tupleize_cols=False)
     if index.dtype.kind not in "iufmM" and not isinstance(index, pd.PeriodIndex):
         index = _dates_or_text([str(label) for label in index])
-        year_first = index.dtype == object and index.str.match(r"\W*\d{4}").all()
-        if index.dtype == object and not (year_first and index.is_monotonic_decreasing):
+        if index.dtype == object and not _is_newest_first(index):
             return index
     if index.hasnans:
         raise InputError(
@@ -51,6 +50,11 @@ def _dates_or_text(texts: list[str]) -> pd.Index:
         with suppress(ValueError):
             return pd.to_datetime(texts, format="ISO8601", utc=zoned)
     return pd.Index(texts, dtype=object)
+
+
+def _is_newest_first(texts: pd.Index) -> bool:
+    """Text shows its order in time only if it starts with a year."""
+    return bool(texts.str.match(r"\W*\d{4}").all() and texts.is_monotonic_decreasing)
 
 
 def future_labels(time: pd.Index, steps: int) -> pd.Index | None:

@@ -58,22 +58,23 @@ def estimate_arma(
         )
     if order is None:
         grid = np.ndindex(max_order + 1, max_order + 1)
-        peak = _select(finder, [each for each in grid if needed(*each) <= x.size], contents)
+        orders = [each for each in grid if needed(*each) <= x.size]
+        peak, doubts = _select(finder, orders, contents)
     else:
-        peak = finder.highest(p, q)
-    _report(finder.likelihood, finder.onto_unit_circle(peak), contents)
+        peak, doubts = finder.highest(p, q), []
+    _report(finder.likelihood, finder.onto_unit_circle(peak), doubts, contents)
     return contents
 
 
-def _select(finder: Search, orders: list[Any], contents: Contents) -> Peak:
-    """Choose by BIC among the orders with sound roots, and record the whole table."""
+def _select(finder: Search, orders: list[Any], contents: Contents) -> tuple[Peak, list[str]]:
+    """Choose by BIC among the orders with sound roots, record the table, and give any doubts."""
     likelihood = finder.likelihood
     shape = tuple(max(lags) + 1 for lags in zip(*orders, strict=True))
     criterion, sigma2 = np.full(shape, math.nan), np.full(shape, math.nan)
     for p, q in orders:
         *_, ar, ma = finder.highest(p, q)
         sigma2[p, q], loglik = likelihood.variance_and_loglik(likelihood.at(ar, ma), p)
-        criterion[p, q] = -2 * loglik + (p + q + likelihood.has_mean + 1) * math.log(likelihood.n)
+        criterion[p, q] = likelihood.criteria(loglik, p + q)["bic"]
 
     ranked = sorted(orders, key=criterion.__getitem__)
     passed_over = np.zeros(shape, dtype=bool)
@@ -85,22 +86,22 @@ def _select(finder: Search, orders: list[Any], contents: Contents) -> Peak:
     tables = {"criterion": criterion, "candidate_sigma2": sigma2, "passed_over": passed_over}
     contents.variables |= {name: (("p", "q"), table) for name, table in tables.items()}
     contents.coords |= {"p": np.arange(shape[0]), "q": np.arange(shape[1])}
-    lowest = ranked[0]
+    lowest, doubts = ranked[0], []
     note = f"Order chosen by BIC from p <= {shape[0] - 1} and q <= {shape[1] - 1}."
     if lowest != chosen:
         note += f" ARMA{lowest} scored lower, but has a boundary root or cancelling roots."
         # A unit root is a finding about the series, which a smaller order would only hide.
         if criterion[chosen] - criterion[lowest] > 10:
-            contents.attrs["warnings"] = (
+            doubts.append(
                 f"ARMA{lowest} fits far better than the chosen order, but has a boundary root or "
                 "cancelling roots. Fit it by name to see which."
             )
     contents.attrs["notes"] = note
-    return finder.peaks[chosen]
+    return finder.peaks[chosen], doubts
 
 
-def _report(likelihood: Likelihood, peak: Peak, contents: Contents) -> None:
-    """Record the estimates at `peak`, in the user's units."""
+def _report(likelihood: Likelihood, peak: Peak, doubts: list[str], contents: Contents) -> None:
+    """Record the estimates at `peak`, in the user's units, with `doubts` and its own."""
     n, p, scale = likelihood.n, peak.ar.size, likelihood.scale
     ar, ma = peak.ar, peak.ma
     at_peak = likelihood.at(ar, ma)
@@ -110,8 +111,7 @@ def _report(likelihood: Likelihood, peak: Peak, contents: Contents) -> None:
         centered = at_peak.weights @ likelihood.data
         predictions, variances = predict(ar, ma, centered)
         residuals = scale * (centered - predictions) / np.sqrt(variances)
-        k = peak.point.size + likelihood.has_mean + 1
-        scalars |= {"aic": -2 * loglik + 2 * k, "bic": -2 * loglik + k * math.log(n)}
+        scalars |= likelihood.criteria(loglik, peak.point.size)
     else:
         residuals = scale * likelihood.work[0]
 
@@ -123,7 +123,7 @@ def _report(likelihood: Likelihood, peak: Peak, contents: Contents) -> None:
     covariance[:, peak.point.size :] *= scale
     stderr = np.sqrt(covariance.diagonal())
 
-    doubts = contents.attrs.get("warnings", "").splitlines() + root_doubts(ar, ma, n)
+    doubts = doubts + root_doubts(ar, ma, n)
     if sigma2 < 1e-20 * scale**2:
         doubts.append(
             "The model fits y exactly, so the likelihood and standard errors mean nothing."

@@ -62,6 +62,11 @@ class Likelihood:
         loglik = -(there.deviance + self.n * (1 + math.log(2 * math.pi * factor))) / 2
         return factor * (there.squares / self.n), loglik
 
+    def criteria(self, loglik: float, lags: int) -> dict[str, float]:
+        """AIC and BIC of a model with `lags` coefficients. As in R, the variance counts too."""
+        k = lags + self.has_mean + 1
+        return {"aic": -2 * loglik + 2 * k, "bic": -2 * loglik + k * math.log(self.n)}
+
     def coefficients(self, point: Array, p: int) -> tuple[Array, Array]:
         return from_angles(point[:p], self.bounded)[0], from_angles(point[p:], -self.bounded)[0]
 

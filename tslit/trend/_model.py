@@ -12,7 +12,10 @@ from .._base.kernels.filters import divide, multiply
 from .._base.polynomials import as_coefficients
 from .._base.process import simulate_arma
 from .._base.series import as_vector
-from ._smoothers import design_points
+
+
+def design_points(n: int) -> Array:
+    return np.arange(1, n + 1) / n
 
 
 def simulate_trend_arma(

@@ -9,10 +9,6 @@ from .._base.kernels.splines import spline_regression
 from .._base.series import SeriesLike, as_series
 
 
-def design_points(n: int) -> Array:
-    return np.arange(1, n + 1) / n
-
-
 def spline_trend(y: SeriesLike, knots: int, spline_order: int = 2) -> Array:
     """The least-squares B-spline trend of equations (9) to (11).
 

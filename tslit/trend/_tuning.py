@@ -9,7 +9,7 @@ from .._base.arguments import one_of, whole_number
 from .._base.errors import InputError
 from .._base.kernels.splines import spline_regression
 from .._base.series import Series, SeriesLike, as_series
-from ._smoothers import design_points
+from ._model import design_points
 
 _SHORTEST = 12  # two values for each coefficient of the largest pilot that a short series gets
 _ROUNDINGS = {"floor": math.floor, "ceil": math.ceil}
