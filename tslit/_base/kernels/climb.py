@@ -18,20 +18,35 @@ LONGEST_STEP = 0.5  # radians: keeps a climb on the hill where it started
 
 @kernel
 def from_angles(angles: Array, sign: float) -> tuple[Array, Array]:
-    """Coefficients by the Durbin-Levinson recursion, and their derivative in each angle (rows).
+    """Coefficients, and their derivative in each angle (rows).
 
     `sign` is 1 for AR and -1 for MA coefficients. 0 means that `angles` are the coefficients.
     """
-    size = angles.size
+    partials = np.empty(angles.size)
+    for k in range(angles.size):
+        partials[k] = sign * math.sin(angles[k]) if sign else angles[k]
+    coefficients, jacobian = from_partials(partials, sign)
+    for k in range(angles.size if sign else 0):
+        slope = sign * math.cos(angles[k])
+        for i in range(angles.size):
+            jacobian[k, i] *= slope
+    return coefficients, jacobian
+
+
+@kernel
+def from_partials(partials: Array, sign: float) -> tuple[Array, Array]:
+    """The Durbin-Levinson recursion, and its derivative in each partial (rows).
+
+    A partial is the last coefficient of its order, so for MA it has the MA sign.
+    """
+    size = partials.size
     coefficients, jacobian = np.empty(size), np.empty((size, size))
     for k in range(size):
-        partial = sign * math.sin(angles[k]) if sign else angles[k]
-        slope = sign * math.cos(angles[k]) if sign else 1.0
         for i in range(k):
-            jacobian[k, i] = -sign * slope * coefficients[k - 1 - i]
+            jacobian[k, i] = -sign * coefficients[k - 1 - i]
             jacobian[i, k] = 0.0
-        jacobian[k, k], coefficients[k] = slope, partial
-        pull = sign * partial
+        jacobian[k, k], coefficients[k] = 1.0, partials[k]
+        pull = sign * partials[k]
         for i in range((k + 1) // 2):
             j = k - 1 - i
             low, high = coefficients[i], coefficients[j]
