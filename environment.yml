@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - r-base>=4.2
+  - r-quantreg
   - pip
   - click>=8.2
   - h5netcdf>=1.6

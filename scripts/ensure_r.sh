@@ -1,21 +1,23 @@
 #!/bin/sh
-# Gives the Python in $1 a working rpy2, installing Debian's R if it is missing and we may.
+# Gives the Python in $1 a working rpy2 and quantreg, from Debian if they are missing and we may.
 # Going without is not an error here: the tests decide whether they need R.
 python=$1
 
 rpy2_works() { "$python" -c 'import rpy2.robjects' >/dev/null 2>&1; }
 
-install_debian_r() {
+has_quantreg() { Rscript -e 'loadNamespace("quantreg")' >/dev/null 2>&1; }
+
+install_debian() {
     command -v apt-get >/dev/null || return 1
     as_root=
     if [ "$(id -u)" != 0 ]; then
         as_root="sudo -n"
         $as_root true 2>/dev/null || return 1
     fi
-    echo "Installing R from Debian's packages."
+    echo "Installing from Debian's packages: $*"
     $as_root apt-get update -qq
     $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-        r-base-core r-base-dev libtirpc-dev >/dev/null
+        "$@" >/dev/null
 }
 
 install_rpy2() {
@@ -25,10 +27,15 @@ install_rpy2() {
         rpy2_works
 }
 
-rpy2_works || install_rpy2 || { install_debian_r && install_rpy2; } || cat <<END
-R and rpy2 are not available, so tslit will be checked against R's recorded answers.
+has_r() {
+    rpy2_works || install_rpy2 ||
+        { install_debian r-base-core r-base-dev libtirpc-dev && install_rpy2; }
+}
+
+{ has_r && { has_quantreg || install_debian r-cran-quantreg; }; } || cat <<END
+R, quantreg or rpy2 is not available, so tslit will be checked against R's recorded answers.
 For the live comparison, install R and run "make test" again:
-  Debian, Ubuntu:  sudo apt-get install r-base-core r-base-dev libtirpc-dev
-  macOS:           brew install r
+  Debian, Ubuntu:  sudo apt-get install r-base-core r-base-dev libtirpc-dev r-cran-quantreg
+  macOS:           brew install r, then install.packages("quantreg") in R
   conda:           conda env create -f environment.yml
 END

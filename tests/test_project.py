@@ -21,7 +21,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 def test_conda_environment_is_in_step_with_pyproject():
     *listed, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     extras = [each for extra in PROJECT["optional-dependencies"].values() for each in extra]
-    beyond_python = [f"python{PROJECT['requires-python']}", "r-base>=4.2", "pip"]
+    beyond_python = [f"python{PROJECT['requires-python']}", "r-base>=4.2", "r-quantreg", "pip"]
     assert sorted(listed) == sorted(PROJECT["dependencies"] + extras + beyond_python)
     assert from_pip == {"pip": ["--editable ."]}
 
@@ -64,7 +64,7 @@ def test_importing_tslit_leaves_the_heavy_libraries_alone():
     assert not {"pandas", "xarray", "matplotlib", "statsmodels", "nbconvert"} & set(loaded)
 
 
-@pytest.mark.parametrize("module", [tslit, tslit.arima, tslit.trend, tslit.ledger])
+@pytest.mark.parametrize("module", [tslit, tslit.arima, tslit.trend, tslit.lad, tslit.ledger])
 def test_each_public_function_has_an_example_and_is_in_the_manual(module):
     manual = (ROOT / "docs" / "api.md").read_text()
     for name in module.__all__:

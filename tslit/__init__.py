@@ -1,12 +1,13 @@
 """Executable papers on ARMA time series where the textbook assumptions fail."""
 
-from . import arima, ledger, trend
+from . import arima, lad, ledger, trend
 from ._base.datasets import list_datasets, load_dataset
 from ._base.errors import FitWarning, InputError
 from ._base.version import __version__
 from ._results.fit import Fit, load_fit
 from ._studies.runner import run_study
 from .arima import fit_arima, simulate_arma
+from .lad import fit_lad_arma, simulate_general_arma
 from .trend import fit_trend_arma, simulate_trend_arma
 
 __all__ = [
@@ -16,13 +17,16 @@ __all__ = [
     "__version__",
     "arima",
     "fit_arima",
+    "fit_lad_arma",
     "fit_trend_arma",
+    "lad",
     "ledger",
     "list_datasets",
     "load_dataset",
     "load_fit",
     "run_study",
     "simulate_arma",
+    "simulate_general_arma",
     "simulate_trend_arma",
     "trend",
 ]

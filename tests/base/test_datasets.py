@@ -10,7 +10,11 @@ def test_each_dataset_is_whole_and_credited(name):
     y = tslit.load_dataset(name)
     assert y.dims == ("time",)
     assert np.isfinite(y).all()
-    assert (np.diff(y["time"]) == 1).all()
+    if name == "msft_volume":  # trading days
+        assert y.sel(time=slice("1996-06-03", "1999-05-27")).size == y.size == 753
+        assert (y["time"].dt.dayofweek < 5).all()
+    else:
+        assert (np.diff(y["time"]) == 1).all()
     assert set(y.attrs) == {"description", "source", "licence"}
     assert f"`{name}`" in (bundled("data") / "README.md").read_text()
 

@@ -1,13 +1,13 @@
-"""R's answers for every case: asked live through rpy2, or read from the recording.
+"""What R's arima says about every case.
 
 To record them anew, run `python -m tests.parity.answers` in the project root.
 """
 
-import json
 from pathlib import Path
 
 import numpy as np
 
+from .bridge import record
 from .cases import ARMA_CASES, TREND_CASES, fixed_parameters
 
 RECORDING = Path(__file__).with_name("recorded.json")
@@ -42,31 +42,13 @@ def ask_r():
     return answers
 
 
-def read_recording():
-    answers = json.loads(RECORDING.read_text())["answers"]
-    return {
-        name: {key: np.array(values, dtype=float) for key, values in answer.items()}
-        for name, answer in answers.items()
-    }
-
-
 def shortened(key, values):
     return values[ENDS] if key in ("residuals", "trend") else values
 
 
-def record():
-    from rpy2 import robjects
-
-    lines = []
-    for name, answer in ask_r().items():
-        rounded = {
-            key: [float(f"{value:.13g}") for value in shortened(key, values)]
-            for key, values in answer.items()
-        }
-        lines.append(f"{json.dumps(name)}: {json.dumps(rounded, separators=(',', ':'))}")
-    version = json.dumps(robjects.r("R.version.string")[0])
-    RECORDING.write_text(f'{{"r": {version}, "answers": {{\n' + ",\n".join(lines) + "\n}}\n")
-
-
 if __name__ == "__main__":
-    record()
+    kept = {
+        name: {key: shortened(key, values) for key, values in answer.items()}
+        for name, answer in ask_r().items()
+    }
+    record(kept, RECORDING)

@@ -8,11 +8,13 @@ import pytest
 import tslit
 from tslit.arima._likelihood import Likelihood
 
-from .answers import read_recording, shortened
+from .answers import RECORDING, ask_r, shortened
+from .bridge import answers_fixture, read_recording
 from .cases import ARMA_CASES, TREND_CASES, fixed_parameters
 
 pytestmark = pytest.mark.filterwarnings("ignore::tslit.FitWarning")
 CASES = {case.name: case for case in ARMA_CASES}
+r = answers_fixture(ask_r, RECORDING)
 R_METHOD = {"ml": "CSS-ML", "css": "CSS"}
 
 
@@ -112,9 +114,10 @@ def test_two_step_fit_is_lm_on_bs_then_arima(r, case, knots, order):
     assert_same_fit(fit, answer)
 
 
-def test_the_recording_is_of_these_cases(live_answers):
-    recorded = read_recording()
-    assert recorded.keys() == live_answers.keys()
+@pytest.mark.parametrize("r", ["live"], indirect=True)
+def test_the_recording_is_of_these_cases(r):
+    recorded = read_recording(RECORDING)
+    assert recorded.keys() == r.keys()
     for name in CASES:
-        live, stored = live_answers[f"{name} fixed"], recorded[f"{name} fixed"]
+        live, stored = r[f"{name} fixed"], recorded[f"{name} fixed"]
         assert stored["loglik"] == pytest.approx(live["loglik"], abs=1e-7, rel=0)

@@ -22,6 +22,9 @@ FITS = {
     "selected": lambda: tslit.fit_arima(Y, None),
     "spline": lambda: tslit.fit_trend_arma(pd.Series(Y, name="débit $5 <b>")),
     "linear": lambda: tslit.fit_trend_arma(Y, (1, 1), trend="linear", method="qn"),
+    "lad": lambda: tslit.fit_lad_arma(Y, (1, 1), configuration=(0, 0)),
+    "lad, selected": lambda: tslit.fit_lad_arma(Y, configuration=(0, 0), center=None),
+    "lad, no parameters": lambda: tslit.fit_lad_arma(Y, (0, 0)),
     "trend alone": lambda: tslit.fit_trend_arma(Y, (0, 0), trend="local_linear"),
 }
 LABELS = REGULAR | {
@@ -126,6 +129,16 @@ def test_format_1_trend_sample():
     xr.testing.assert_allclose(fit.to_dataset()[kept], fresh.to_dataset()[kept], atol=1e-4)
     xr.testing.assert_allclose(fit.forecast(3), fresh.forecast(3), atol=1e-4)
     assert fit.candidates["criterion"].sel(p=2, q=0).item() == pytest.approx(fit.bic)
+
+
+def test_format_1_lad_sample():
+    fit = tslit.load_fit(SAMPLES / "format1_lad_arma.nc")
+    y = np.log(tslit.load_dataset("msft_volume"))[:120]
+    fresh = tslit.fit_lad_arma(y, configuration=(1, 0), max_order=1)
+    xr.testing.assert_allclose(fit.to_dataset(), fresh.to_dataset(), atol=1e-6)
+    xr.testing.assert_allclose(fit.conf_int(resamples=39), fresh.conf_int(resamples=39))
+    assert fit.configuration == (1, 0)
+    assert "noncausal ARMA(1, 0)" in str(fit)
 
 
 def test_format_1_study_and_ledger_samples():

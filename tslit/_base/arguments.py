@@ -41,14 +41,18 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     return value
 
 
+def checked_level(level: object) -> float:
+    probability = finite_number("level", level)
+    if not 0 < probability < 1:
+        raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
+    return probability
+
+
 def normal_quantile(level: object) -> float:
     """The multiple of a standard error that gives a two-sided interval at `level`."""
     from scipy.special import ndtri
 
-    probability = finite_number("level", level)
-    if not 0 < probability < 1:
-        raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
-    return float(ndtri((1 + probability) / 2))
+    return float(ndtri((1 + checked_level(level)) / 2))
 
 
 def generator(rng: Seed) -> np.random.Generator:

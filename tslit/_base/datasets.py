@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from .arguments import one_of
 from .files import bundled
+from .labels import checked_labels
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -49,8 +50,9 @@ def load_dataset(name: str) -> xr.DataArray:
     catalogue = _catalogue()
     about = catalogue[one_of("name", name, sorted(catalogue))]
     time, values = pd.read_csv(bundled("data") / f"{name}.csv").items()
+    labels = checked_labels(pd.Index(time[1].to_numpy()))
     return xr.DataArray(
-        values[1].to_numpy(float, copy=True), {"time": time[1].to_numpy()}, name=name, attrs=about
+        values[1].to_numpy(float, copy=True), {"time": labels}, name=name, attrs=about
     )
 
 

@@ -4,6 +4,7 @@
 """
 
 import cmath
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -79,3 +80,11 @@ def partial_autocorrelations(polynomial: Array) -> Array:
 def is_stable(polynomial: Array) -> bool:
     """Whether every root lies outside the unit circle."""
     return bool((np.abs(partial_autocorrelations(polynomial)) < 1).all())
+
+
+def from_inverse_roots(roots: Iterable[complex]) -> Array:
+    """The reverse of `inverse_roots`. Complex ones must come in conjugate pairs."""
+    full: list[complex] = [1.0]
+    for root in roots:
+        full = [a - root * b for a, b in zip([*full, 0.0], [0.0, *full], strict=True)]
+    return np.array([coefficient.real for coefficient in full[1:]], dtype=float)

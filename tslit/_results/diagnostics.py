@@ -13,6 +13,8 @@ from .._base.kernels import Array
 if TYPE_CHECKING:
     import xarray as xr
 
+_SHAPIRO_WILK_LIMIT = 5000  # the longest sample for which its p-value is calibrated
+
 
 def residual_tests(residuals: Array, fitted_lags: int, lags: int | None) -> xr.Dataset:
     import xarray as xr
@@ -43,6 +45,20 @@ def residual_tests(residuals: Array, fitted_lags: int, lags: int | None) -> xr.D
         },
         {"test": ["ljung_box", "mcleod_li", "jarque_bera"], "lag": np.arange(1, lags + 1)},
     )
+
+
+def heavy_tail_tests(residuals: Array, checks: xr.Dataset) -> xr.Dataset:
+    """`checks`, with the Shapiro-Wilk test and the autocorrelations of the residuals' size."""
+    from scipy.stats import shapiro
+
+    scaled, lags = residuals / (np.abs(residuals).max() or 1.0), checks.sizes["lag"]
+    extended = checks.reindex(test=[*checks["test"].values, "shapiro_wilk"]).assign(
+        acf_squares=("lag", _autocorrelations(scaled**2, lags)),
+        acf_absolute=("lag", _autocorrelations(np.abs(scaled), lags)),
+    )
+    if np.ptp(scaled) > 1e-9 and scaled.size <= _SHAPIRO_WILK_LIMIT:
+        extended["statistic"][-1], extended["pvalue"][-1] = shapiro(scaled)
+    return extended
 
 
 def _autocorrelations(x: Array, lags: int) -> Array:

@@ -184,7 +184,8 @@ class Fit(ABC):
     def plot(self, steps: int = 0) -> Figure:
         """Draw the series, its trend if any, `steps` forecasts, and three residual checks."""
         forecast = self.forecast(steps) if whole_number("steps", steps) else None
-        return plot_fit(self.to_dataset(), self.diagnostics(), forecast, self.summary().title)
+        checks = Fit.diagnostics(self)  # a method may add slow ones, which are not drawn
+        return plot_fit(self.to_dataset(), checks, forecast, self.summary().title)
 
     def to_dataset(self) -> xr.Dataset:
         """Everything about the fit, the series included, as a new Dataset."""
@@ -218,17 +219,16 @@ class Fit(ABC):
         return self
 
     def _normal_forecast(self, center: Array, stderr: Array, level: float) -> xr.Dataset:
+        reach = normal_quantile(level) * stderr
+        return self._labelled_forecast(
+            level, forecast=center, stderr=stderr, lower=center - reach, upper=center + reach
+        )
+
+    def _labelled_forecast(self, level: float, **columns: Array) -> xr.Dataset:
         import xarray as xr
 
-        reach = normal_quantile(level) * stderr
-        steps = np.arange(1, center.size + 1)
-        labels = future_labels(self._contents.series.time, center.size)
-        columns = {
-            "forecast": center,
-            "stderr": stderr,
-            "lower": center - reach,
-            "upper": center + reach,
-        }
+        steps = np.arange(1, columns["forecast"].size + 1)
+        labels = future_labels(self._contents.series.time, steps.size)
         return xr.Dataset(
             {name: ("time", column) for name, column in columns.items()},
             {"time": steps if labels is None else labels, "step": ("time", steps)},

@@ -2,8 +2,11 @@
 
 import math
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
+from typing import TypeAlias
+
+Table: TypeAlias = list[list[str]]  # the first row is the header, and the first column the names
 
 _HEADER = ["", "estimate", "stderr", "lower 95%", "upper 95%"]
 
@@ -18,35 +21,26 @@ class Summary:
     statistics: dict[str, float]
     notes: list[str]
     doubts: list[str]
+    more_tables: list[Table] = field(default_factory=list)
 
     def __repr__(self) -> str:
-        table = self._table()
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = [
-            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
-            for row in table
-        ]
+        lines = [line for table in self._tables() for line in _as_text(table)]
         remarks = [textwrap.fill(line, 88, subsequent_indent="  ") for line in self._remarks()]
         return "\n".join([self.title, *lines, *remarks])
 
     def _repr_html_(self) -> str:
-        rows = [
-            f"<tr><th>{escape(name)}</th>"
-            + "".join(f"<td>{cell}</td>" if name else f"<th>{cell}</th>" for cell in cells)
-            + "</tr>"
-            for name, *cells in self._table()
-        ]
+        tables = "".join(map(_as_html, self._tables()))
         remarks = "<br>".join(map(escape, self._remarks()))
         # The classes keep Jupyter from typesetting a series name with dollar signs as maths.
         return (
             '<div class="tex2jax_ignore mathjax_ignore">'
             f"<p><strong>{escape(self.title)}</strong></p>"
-            f"<table>{''.join(rows)}</table><p>{remarks}</p></div>"
+            f"{tables}<p>{remarks}</p></div>"
         )
 
-    def _table(self) -> list[list[str]]:
+    def _tables(self) -> list[Table]:
         rows = [[name, *_formatted(numbers)] for name, *numbers in self.rows]
-        return [_HEADER, *rows] if rows else []
+        return [table for table in [[_HEADER, *rows], *self.more_tables] if len(table) > 1]
 
     def _remarks(self) -> list[str]:
         figures = [
@@ -58,6 +52,20 @@ class Summary:
             *self.notes,
             *(f"Warning: {doubt}" for doubt in self.doubts),
         ]
+
+
+def _as_text(table: Table) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in table
+    ]
+
+
+def _as_html(table: Table) -> str:
+    header, *body = [list(map(escape, row)) for row in table]
+    rows = ["".join(f"<th>{cell}</th>" for cell in header)]
+    rows += [f"<th>{name}</th>" + "".join(f"<td>{c}</td>" for c in cells) for name, *cells in body]
+    return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
 
 def _formatted(numbers: list[float]) -> list[str]:

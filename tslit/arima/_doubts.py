@@ -6,11 +6,15 @@ from .._base.polynomials import inverse_roots
 CANCELLING_DISTANCE = 0.1
 
 
+def circle_margin(n: int) -> float:
+    """Closer to the circle than 1/n, a root's memory outlasts the sample."""
+    return min(0.01, 1 / n)
+
+
 def root_doubts(ar: Array, ma: Array, n: int) -> list[str]:
     """A sentence for each root on the boundary, and for roots that cancel."""
     poles, zeros = inverse_roots(-ar), inverse_roots(ma)
-    # Closer to the circle than 1/n, a root's memory outlasts the sample.
-    margin = min(0.01, 1 / n)
+    margin = circle_margin(n)
     doubts = []
     if any(abs(pole) > 1 - margin for pole in poles):
         doubts.append(
@@ -22,7 +26,7 @@ def root_doubts(ar: Array, ma: Array, n: int) -> list[str]:
             "An MA root is on, next to or inside the unit circle, so the standard errors are "
             "unreliable. The order may be too high, or the series over-differenced."
         )
-    if any(_cancel(pole, zero, n) for pole in poles for zero in zeros):
+    if any(nearly_cancel(pole, zero, n) for pole in poles for zero in zeros):
         doubts.append(
             "An AR root and an MA root nearly cancel, so the coefficients are poorly determined. "
             "Try lowering both orders."
@@ -30,7 +34,7 @@ def root_doubts(ar: Array, ma: Array, n: int) -> list[str]:
     return doubts
 
 
-def _cancel(pole: complex, zero: complex, n: int) -> bool:
+def nearly_cancel(pole: complex, zero: complex, n: int) -> bool:
     """Close together, and fewer than five standard errors apart."""
     distance = abs(pole - zero)
     stderr = abs(1 - pole.conjugate() * zero) / n**0.5

@@ -1,0 +1,246 @@
+"""`fit_lad_arma`."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arguments import one_of, whole_number
+from .._base.errors import InputError
+from .._base.kernels import Array
+from .._base.series import SeriesLike, as_series
+from .._results.fit import Contents
+from ..arima._estimate import checked_order
+from ._centering import Centered, centered, checked_center
+from ._doubts import DOUBTS, root_flags
+from ._reciprocal import Reciprocal, Shape
+from ._result import LadFit
+from ._search import Minimum, Search
+from ._select import Order, Selection, select_order, shapes_of, winner
+
+_METHOD_NAMES = {"lad": "least absolute deviations", "ls": "least squares"}
+_LARGEST_ORDER = 30
+
+
+def fit_lad_arma(
+    y: SeriesLike,
+    order: tuple[int, int] | None = None,
+    *,
+    center: str | float | None = "joint",
+    configuration: tuple[int, int] | None = None,
+    method: str = "lad",
+    max_order: int = 3,
+) -> LadFit:
+    """Fit an ARMA model that need not be causal or invertible, by least absolute deviations.
+
+    With ``x[t] = y[t] - center`` and independent, heavy-tailed z, the model is Wu's (1.1)::
+
+        x[t] = ar1 x[t-1] + ... + arp x[t-p] + z[t] + ma1 z[t-1] + ... + maq z[t-q]
+
+    Roots may lie on either side of the unit circle. The fit minimises equation (2.3), which is
+    `tslit.lad.lad_objective`, in each configuration of the roots, and keeps the lowest. By
+    Theorem 2 its error shrinks like ``n^(-1/alpha)`` for noise of tail index alpha below 2.
+    Gaussian noise cannot show the configuration, and the winner is then a matter of chance.
+
+    Parameters
+    ----------
+    y : list, array, pandas.Series or xarray.DataArray
+        Equally spaced values, oldest first, without gaps. Time labels carry through.
+    order : (p, q), optional
+        By default chosen by ``2 n log(S / n) + 2 (p + q) log n``, where S adds up the size of
+        all n + p scaled residuals, among the orders without boundary or cancelling roots.
+    center : {"joint", "median", "mean"}, float or None
+        The level. "joint" subtracts the median and fits an intercept with the coefficients, which
+        is valid for skewed noise too. None subtracts nothing, as the paper's theory assumes.
+        "mean" is what the paper's example does; under heavy tails it spoils the estimates.
+    configuration : (s', s), optional
+        How many AR and how many MA roots lie inside the unit circle. (0, 0) is the causal and
+        invertible model. By default all are searched.
+    method : {"lad", "ls"}
+        "ls" minimises `tslit.lad.ls_objective`, the paper's yardstick. It cannot choose a
+        configuration, so it needs `order` and `configuration`.
+    max_order : int
+        The largest p and q to try when `order` is None.
+
+    Returns
+    -------
+    Fit
+        With the further members ``objective``, ``configuration``, ``configurations``,
+        ``factors``, ``reciprocal``, ``roots`` and ``center``. The estimates are not
+        asymptotically normal, so ``stderr`` is NaN, and ``conf_int`` runs a bootstrap.
+
+    Raises
+    ------
+    InputError
+        If the series or an argument cannot be used.
+
+    Warns
+    -----
+    FitWarning
+        If a root is on the unit circle or near zero, roots cancel, most values are equal, or the
+        descent did not converge.
+
+    Examples
+    --------
+    >>> import tslit
+    >>> y = 100 + tslit.simulate_general_arma(500, ar=1.25, ma=0.5, tail_index=1.0, rng=1)
+    >>> fit = tslit.fit_lad_arma(y)
+    >>> fit.params.to_series().round(2).to_dict(), fit.configuration, round(fit.center)
+    ({'ar1': 1.25, 'ma1': 0.5}, (1, 0), 100)
+    """
+    series = as_series(y)
+    n, (rule, level) = series.values.size, checked_center(center)
+    named = None if configuration is None else _checked_configuration(configuration)
+    orders = _orders_to_try(order, named, whole_number("max_order", max_order, most=10), n)
+    if one_of("method", method, _METHOD_NAMES) == "ls" and None in (order, named):
+        raise InputError(
+            "method='ls' needs order and configuration, because least squares cannot tell a root "
+            "from its reciprocal. For the causal, invertible model pass configuration=(0, 0)."
+        )
+
+    data = centered(series.values, rule, level)
+    search = Search(data.x, intercept=rule == "joint", squared=method == "ls")
+    contents = Contents(series, attrs={"method": method, "centering": rule, "notes": ""})
+    doubts = []
+    if order is None:
+        selection = select_order(search, orders, named)
+        minima = selection.minima
+        doubts += _report_selection(selection, data, contents)
+    else:
+        minima = search.thorough(shapes_of(orders[0], named))
+    _report(minima, data, doubts, contents)
+    return LadFit(contents)._warned()
+
+
+def _checked_configuration(configuration: Any) -> Order:
+    if isinstance(configuration, np.ndarray):
+        configuration = configuration.tolist()
+    if not isinstance(configuration, tuple | list) or len(configuration) != 2:
+        raise InputError(
+            "configuration must be the numbers of AR and of MA roots inside the unit circle, "
+            f"such as (1, 0), or None, not {configuration!r}."
+        )
+    ar, ma = (whole_number("Each count in configuration", count) for count in configuration)
+    return ar, ma
+
+
+def _orders_to_try(order: Any, named: Order | None, max_order: int, n: int) -> list[Order]:
+    if order is None:
+        orders = [(p, q) for p in range(max_order + 1) for q in range(max_order + 1)]
+    else:
+        p, q = checked_order(order, "pq")
+        orders = [(p, q)]
+        if p + q > _LARGEST_ORDER:
+            raise InputError(f"p + q must be at most {_LARGEST_ORDER}, not {p + q}.")
+    ar, ma = named or (0, 0)
+    allowed = [(p, q) for p, q in orders if p >= ar and q >= ma]
+    if not allowed:
+        raise InputError(
+            f"configuration={named} counts more roots than ARMA{orders[-1]} has. Lower it, or "
+            f"raise {'max_order' if order is None else 'order'}."
+        )
+
+    def needed(p: int, q: int) -> int:
+        return 2 * (p + q) + 6
+
+    if n < needed(*allowed[0]):
+        raise InputError(
+            f"y is too short: it has {n} values, and this model needs at least "
+            f"{needed(*allowed[0])}. Use a smaller model or a longer series."
+        )
+    return [each for each in allowed if needed(*each) <= n]
+
+
+def _report_selection(selection: Selection, data: Centered, contents: Contents) -> list[str]:
+    """Record the criterion table, and give any doubts about the choice."""
+    p, q = map(max, zip(*selection.criteria, strict=True))
+    criterion, passed_over = np.full((p + 1, q + 1), np.nan), np.zeros((p + 1, q + 1), dtype=bool)
+    for order, value in selection.criteria.items():
+        criterion[order] = value + 2 * data.x.size * math.log(data.scale)
+        passed_over[order] = order in selection.passed_over
+    contents.variables["criterion"] = ("p", "q"), criterion
+    contents.variables["passed_over"] = ("p", "q"), passed_over
+    contents.coords |= {"p": np.arange(p + 1), "q": np.arange(q + 1)}
+    contents.attrs["notes"] = f"Order chosen from p <= {p} and q <= {q}."
+    if not selection.passed_over:
+        return []
+    lowest, chosen = selection.passed_over[0], selection.minima[0].shape[:2]
+    contents.attrs["notes"] += f" ARMA{lowest} scored lower, but has boundary or cancelling roots."
+    doubt = (
+        f"ARMA{lowest} fits far better than the chosen order, but has a boundary root or "
+        "cancelling roots. Fit it by name to see which."
+    )
+    return [doubt] if criterion[chosen] - criterion[lowest] > 10 else []
+
+
+def _report(minima: list[Minimum], data: Centered, doubts: list[str], contents: Contents) -> None:
+    """Record the lowest of `minima`, and the objective of each, in the user's units."""
+    best, method = winner(minima), contents.attrs["method"]
+    model, shape, n = best.model, best.shape, data.x.size
+    unit = data.scale**2 if method == "ls" else data.scale
+    objectives = np.full((shape.p + 1, shape.q + 1), np.nan)
+    for each in minima:
+        objectives[each.shape[2:]] = unit * each.objective
+
+    flags = root_flags(model, n)
+    doubts += [DOUBTS[name] for name, applies in flags.items() if applies]
+    if not best.converged:
+        doubts.append("The descent did not converge. Try a lower order.")
+    ordered = np.sort(contents.series.values)
+    if (ordered[n // 2 :] == ordered[: n - n // 2]).any():
+        doubts.append(
+            "More than half of the values are equal. A fit by medians then sees little else, and "
+            "its intervals mean nothing."
+        )
+
+    params = np.concatenate(model.ordinary())
+    scalars = {
+        "objective": unit * best.objective,
+        "offset": data.offset,
+        "intercept": data.scale * best.intercept,
+        "converged": best.converged,
+        **flags,
+    }
+    contents.variables |= {
+        "params": (("param",), params),
+        "stderr": (("param",), np.full(params.size, np.nan)),
+        "residuals": (("time",), data.scale * _innovations(model, data.x, best.intercept)),
+        "reciprocal": (("term",), model.reported()),
+        "configuration_objective": (("noncausal", "noninvertible"), objectives),
+        **{name: ((), value) for name, value in scalars.items()},
+    }
+    contents.coords |= _labels(shape)
+    contents.attrs |= {
+        "order": np.array(shape[:2]),
+        "configuration": np.array(shape[2:]),
+        "title": f"{_kind(shape)} ARMA{shape[:2]}, by {_METHOD_NAMES[method]}",
+        "warnings": "\n".join(doubts),
+    }
+
+
+def _innovations(model: Reciprocal, x: Array, intercept: float) -> Array:
+    """The paper's z for t = 1, ..., n; or the scaled residuals, if a coefficient is infinite."""
+    z, scale = np.zeros(x.size), model.noise_scale()
+    known = model.scaled_residuals(x, intercept)[model.ma_lead.size :][: x.size]
+    z[: known.size] = known * (scale if 1e-12 < abs(scale) < 1e12 else 1.0)
+    return z
+
+
+@cache
+def _labels(shape: Shape) -> dict[str, NDArray[Any]]:
+    return {
+        "param": shape.names("ar", "ma"),
+        "term": shape.names("ar_lag", "ar_lead", "ma_lag", "ma_lead"),
+        "noncausal": np.arange(shape.p + 1),
+        "noninvertible": np.arange(shape.q + 1),
+    }
+
+
+def _kind(shape: Shape) -> str:
+    def side(roots: int, inside: int, word: str) -> str:
+        return word if not inside else f"non{word}" if inside == roots else f"partly non{word}"
+
+    sides = [(shape.p, shape.noncausal, "causal"), (shape.q, shape.noninvertible, "invertible")]
+    return ", ".join(side(*each) for each in sides if each[0]) or "white-noise"
