@@ -65,6 +65,7 @@ def test_reversing_time_swaps_lags_and_leads():
     np.testing.assert_allclose(backward.roots[::-1], 1 / forward.roots.values, rtol=1e-6)
 
 
+@quiet
 def test_the_default_centring_keeps_the_fast_rate_and_the_mean_does_not():
     rng, errors = np.random.default_rng(3), {"joint": [], "mean": [], 1000.0: []}
     for _ in range(200):
@@ -109,7 +110,7 @@ def test_an_infinite_coefficient_is_flagged_and_saved(tmp_path):
         fit = fit_lad_arma(y, (1, 0), configuration=(1, 0))
     assert [str(each.message)[:21] for each in caught] == [
         "A root is at or near ",
-        "More than half of the",
+        "Many residuals are ex",
     ]
     assert caught[0].filename == __file__
     assert np.isinf(fit.params.item())
@@ -117,7 +118,7 @@ def test_an_infinite_coefficient_is_flagged_and_saved(tmp_path):
     assert np.isfinite(fit.residuals).all()
     fit.save(tmp_path / "fit.nc")
     xr.testing.assert_identical(tslit.load_fit(tmp_path / "fit.nc").to_dataset(), fit.to_dataset())
-    with pytest.warns(FitWarning, match="More than half"):  # a tie goes to the causal side
+    with pytest.warns(FitWarning, match="exactly zero"):  # a tie goes to the causal side
         assert fit_lad_arma(y, (1, 0)).params.item() == 0
 
 
@@ -134,6 +135,33 @@ def test_cancelling_roots_are_flagged_and_an_all_pass_factor_is_not():
     assert not fit_lad_arma(x, (1, 1)).to_dataset()["cancelling_roots"]
     with pytest.warns(FitWarning, match="nearly cancel"):
         fit_lad_arma(simulate_general_arma(300, tail_index=1, rng=7), (1, 1), configuration=(0, 0))
+
+
+def test_close_roots_that_heavy_tails_resolve_are_chosen_without_a_doubt():
+    fit = fit_lad_arma(simulate_general_arma(500, 0.5, -0.42, tail_index=0.7, rng=2))
+    np.testing.assert_allclose(fit.params, [0.5, -0.42], atol=0.005)
+
+
+def test_counts_that_stick_to_zero_are_flagged():
+    rng, counts = np.random.default_rng(0), [1]
+    for _ in range(1000):
+        counts.append(rng.binomial(counts[-1], 0.3) + rng.poisson(0.8))
+    with pytest.warns(FitWarning, match="exactly zero"):
+        assert fit_lad_arma(counts, (1, 0), configuration=(0, 0)).params.item() == 0
+
+
+def test_a_large_last_shock_is_flagged():
+    y = simulate_general_arma(200, 0.5, rng=1) + 300 * np.eye(1, 200, 199)[0]
+    with pytest.warns(FitWarning, match="starts or ends"):
+        assert fit_lad_arma(y, (1, 0), configuration=(0, 0)).params.item() < 0.1
+
+
+def test_a_random_walk_gets_its_root_and_the_advice_to_difference():
+    rng = np.random.default_rng(1)
+    with pytest.warns(FitWarning, match="differencing"):
+        fit = fit_lad_arma(rng.standard_cauchy(200).cumsum())
+    assert np.abs(fit.roots[: fit.order[0]] - 1).min() < 0.01
+    assert "consider differencing" in str(fit)
 
 
 def test_the_criterion_is_the_stated_one():
@@ -208,6 +236,7 @@ def test_awkward_series_give_sound_fits(y, center):
         (Y, {"configuration": (-1, 0)}, "at least 0"),
         (Y, {"center": "mode"}, "'joint'"),
         (Y, {"center": True}, "'joint'"),
+        (Y, {"center": 1e200}, "level"),
         (Y, {"center": np.inf}, "finite"),
         (Y, {"order": (1, 0), "method": "ls"}, "reciprocal"),
         (Y, {"method": "ml"}, "'lad'"),

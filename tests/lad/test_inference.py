@@ -79,7 +79,9 @@ def test_forecasts_follow_the_recursion_and_the_first_interval_is_the_residuals(
     first = phi * (Y[-1] - fit.center) + theta * z[-1]
     np.testing.assert_allclose(ahead["forecast"], fit.center + first * phi ** np.arange(4))
     bounds = (ahead[["lower", "upper"]] - ahead["forecast"]).isel(time=0).to_array()
-    np.testing.assert_allclose(bounds, np.quantile(z[1:], [0.1, 0.9], method="weibull"), rtol=1e-3)
+    np.testing.assert_allclose(
+        bounds, np.quantile(z[4:], [0.1, 0.9], method="weibull"), rtol=1e-3
+    )  # 0.4^4 < 5%
     assert list(ahead["time"]) == [300, 301, 302, 303]
 
 
@@ -101,10 +103,10 @@ def test_other_configurations_refuse_to_forecast_and_say_why(ar, ma, cause):
 
 def test_diagnostics_are_those_of_scipy_and_statsmodels():
     fit = fit_lad_arma(np.log(tslit.load_dataset("msft_volume")), (3, 0))
-    z, checks = fit.residuals.values, fit.diagnostics(10)
+    z, checks = fit.residuals.values[3:], fit.diagnostics(10)
     for name, values in [("acf", z), ("acf_squares", z**2), ("acf_absolute", np.abs(z))]:
         np.testing.assert_allclose(checks[name], acf(values, nlags=10)[1:], atol=1e-12)
-    squares = 753 * 755 * (checks["acf_squares"] ** 2 / (753 - checks["lag"])).sum()
+    squares = 750 * 752 * (checks["acf_squares"] ** 2 / (750 - checks["lag"])).sum()
     expected = [stats.chi2.sf(squares, 10), stats.jarque_bera(z).pvalue, stats.shapiro(z).pvalue]
     found = checks["pvalue"].sel(test=["mcleod_li", "jarque_bera", "shapiro_wilk"])
     np.testing.assert_allclose(found, expected, rtol=1e-6)
@@ -112,6 +114,15 @@ def test_diagnostics_are_those_of_scipy_and_statsmodels():
     assert checks["stable"].sel(stable_param="alpha") == pytest.approx(
         1.92, abs=0.02
     )  # the paper's
+
+
+def test_the_padding_does_not_make_normal_noise_look_heavy_tailed():
+    rng, rejected = np.random.default_rng(10), 0
+    for _ in range(100):
+        y = simulate_general_arma(200, 0.9, 0.5, tail_index=2, rng=rng)
+        checks = fit_lad_arma(y, (1, 1), configuration=(0, 0)).diagnostics(stable=False)
+        rejected += checks["pvalue"].sel(test="shapiro_wilk").item() < 0.05
+    assert rejected <= stats.binom.ppf(0.999, 100, 0.05)
 
 
 def test_diagnostics_say_why_tied_residuals_have_no_stable_law():

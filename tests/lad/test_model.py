@@ -106,6 +106,8 @@ def test_each_way_to_name_the_noise_gives_its_law_and_repeats(options):
         ({"tail_index": 0}, "greater than 0"),
         ({"tail_index": 0.001}, "too large"),
         ({"noise": "cauchy"}, "'stable', 't'"),
+        ({"noise": stats.t}, "frozen"),
+        ({"noise": np.ones}, r"noise\(rng, size\)"),
         ({"noise": [1, 2]}, "at least n = 10"),
         ({"noise": lambda rng, size: [1.0]}, "gave 1"),
         ({"noise": stats.t(3), "tail_index": 1}, "applies only"),

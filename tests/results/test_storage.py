@@ -135,7 +135,8 @@ def test_format_1_lad_sample():
     fit = tslit.load_fit(SAMPLES / "format1_lad_arma.nc")
     y = np.log(tslit.load_dataset("msft_volume"))[:120]
     fresh = tslit.fit_lad_arma(y, configuration=(1, 0), max_order=1)
-    xr.testing.assert_allclose(fit.to_dataset(), fresh.to_dataset(), atol=1e-6)
+    saved = fit.to_dataset()
+    xr.testing.assert_allclose(saved, fresh.to_dataset()[list(saved)], atol=1e-6)
     xr.testing.assert_allclose(fit.conf_int(resamples=39), fresh.conf_int(resamples=39))
     assert fit.configuration == (1, 0)
     assert "noncausal ARMA(1, 0)" in str(fit)

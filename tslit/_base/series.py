@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # A variance must stay within the range of a float.
-_SMALLEST_SIZE, _LARGEST_SIZE = 1e-140, 1e140
+_SMALLEST_SIZE, LARGEST_SIZE = 1e-140, 1e140
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def as_series(y: SeriesLike) -> Series:
     low, high = values.min(), values.max()
     if low == high:
         raise InputError(f"y is constant (every value is {low:g}), so there is nothing to model.")
-    if not _SMALLEST_SIZE < max(-low, high) < _LARGEST_SIZE:
+    if not _SMALLEST_SIZE < max(-low, high) < LARGEST_SIZE:
         raise InputError(
             f"y has values of size {max(-low, high):.1e}, whose variance a float cannot hold. "
             "Change its units."

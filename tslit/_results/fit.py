@@ -179,7 +179,7 @@ class Fit(ABC):
             ``statistic``, ``df`` and ``pvalue`` on ``test`` (``ljung_box``, ``mcleod_li``,
             ``jarque_bera``); ``acf`` on ``lag``; and ``acf_bound``, which is 1.96 / sqrt(n).
         """
-        return residual_tests(self._contents["residuals"], self._fitted_lags(), lags)
+        return residual_tests(self._sound_residuals(), self._fitted_lags(), lags)
 
     def plot(self, steps: int = 0) -> Figure:
         """Draw the series, its trend if any, `steps` forecasts, and three residual checks."""
@@ -211,6 +211,10 @@ class Fit(ABC):
     @abstractmethod
     def _fitted_lags(self) -> int:
         """Degrees of freedom that the fit takes from the residual autocorrelations."""
+
+    def _sound_residuals(self) -> Array:
+        """Those that estimate innovations well enough to be tested or resampled."""
+        return self._contents["residuals"]
 
     def _warned(self) -> Self:
         """Warn of each doubt, pointing at the line that called the `fit_*` function."""

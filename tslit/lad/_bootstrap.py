@@ -33,9 +33,8 @@ def plausible_models(
     """
     shape, estimate = model.shape, np.concatenate(model)
     start = -np.concatenate([partial_autocorrelations(polynomial) for polynomial in model])
-    margin = burn_in(model, negligible=1e-8)
-    if margin is None:
-        raise InputError("An AR root is on the unit circle, so there is no series to resample.")
+    # Next to the unit circle, a memory longer than the sample is neither known nor affordable.
+    margin = min(burn_in(model, negligible=1e-8) or noise.size, 2 * noise.size)
     noise = noise - np.median(noise)
     if not noise.any():
         raise InputError("The model fits y exactly, so there is no noise to resample.")

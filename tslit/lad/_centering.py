@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arguments import finite_number, one_of
 from .._base.errors import InputError
 from .._base.kernels import Array
+from .._base.series import LARGEST_SIZE
 
 
 class Centered(NamedTuple):
@@ -28,7 +29,10 @@ def checked_center(center: object) -> tuple[str, float]:
         raise InputError(
             f"center must be 'joint', 'median', 'mean', a number or None, not {center}."
         )
-    return "given", finite_number("center", center)
+    level = finite_number("center", center)
+    if abs(level) > LARGEST_SIZE:
+        raise InputError(f"center must be a level that y could have, not {level:g}.")
+    return "given", level
 
 
 def centered(y: Array, rule: str, given: float = 0.0) -> Centered:

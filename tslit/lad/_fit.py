@@ -14,7 +14,7 @@ from .._base.series import SeriesLike, as_series
 from .._results.fit import Contents
 from ..arima._estimate import checked_order
 from ._centering import Centered, centered, checked_center
-from ._doubts import DOUBTS, root_flags
+from ._doubts import DOUBTS, flags_of
 from ._reciprocal import Reciprocal, Shape
 from ._result import LadFit
 from ._search import Minimum, Search
@@ -50,10 +50,11 @@ def fit_lad_arma(
         Equally spaced values, oldest first, without gaps. Time labels carry through.
     order : (p, q), optional
         By default chosen by ``2 n log(S / n) + 2 (p + q) log n``, where S adds up the size of
-        all n + p scaled residuals, among the orders without boundary or cancelling roots.
+        all n + p scaled residuals. An order with a root on the unit circle must win by 10.
     center : {"joint", "median", "mean"}, float or None
         The level. "joint" subtracts the median and fits an intercept with the coefficients, which
-        is valid for skewed noise too. None subtracts nothing, as the paper's theory assumes.
+        is valid for skewed noise too; the padding stays at the median, so the objective is not
+        quite that of ``y - fit.center``. None subtracts nothing, as the paper's theory assumes.
         "mean" is what the paper's example does; under heavy tails it spoils the estimates.
     configuration : (s', s), optional
         How many AR and how many MA roots lie inside the unit circle. (0, 0) is the causal and
@@ -79,8 +80,8 @@ def fit_lad_arma(
     Warns
     -----
     FitWarning
-        If a root is on the unit circle or near zero, roots cancel, most values are equal, or the
-        descent did not converge.
+        If a root is on the unit circle or near zero, roots cancel, the series starts or ends on an
+        outlier, many residuals are tied, or the descent did not converge.
 
     Examples
     --------
@@ -103,14 +104,13 @@ def fit_lad_arma(
     data = centered(series.values, rule, level)
     search = Search(data.x, intercept=rule == "joint", squared=method == "ls")
     contents = Contents(series, attrs={"method": method, "centering": rule, "notes": ""})
-    doubts = []
     if order is None:
         selection = select_order(search, orders, named)
         minima = selection.minima
-        doubts += _report_selection(selection, data, contents)
+        _report_selection(selection, data, contents)
     else:
         minima = search.thorough(shapes_of(orders[0], named))
-    _report(minima, data, doubts, contents)
+    _report(minima, search, data, contents)
     return LadFit(contents)._warned()
 
 
@@ -153,8 +153,7 @@ def _orders_to_try(order: Any, named: Order | None, max_order: int, n: int) -> l
     return [each for each in allowed if needed(*each) <= n]
 
 
-def _report_selection(selection: Selection, data: Centered, contents: Contents) -> list[str]:
-    """Record the criterion table, and give any doubts about the choice."""
+def _report_selection(selection: Selection, data: Centered, contents: Contents) -> None:
     p, q = map(max, zip(*selection.criteria, strict=True))
     criterion, passed_over = np.full((p + 1, q + 1), np.nan), np.zeros((p + 1, q + 1), dtype=bool)
     for order, value in selection.criteria.items():
@@ -164,36 +163,25 @@ def _report_selection(selection: Selection, data: Centered, contents: Contents) 
     contents.variables["passed_over"] = ("p", "q"), passed_over
     contents.coords |= {"p": np.arange(p + 1), "q": np.arange(q + 1)}
     contents.attrs["notes"] = f"Order chosen from p <= {p} and q <= {q}."
-    if not selection.passed_over:
-        return []
-    lowest, chosen = selection.passed_over[0], selection.minima[0].shape[:2]
-    contents.attrs["notes"] += f" ARMA{lowest} scored lower, but has boundary or cancelling roots."
-    doubt = (
-        f"ARMA{lowest} fits far better than the chosen order, but has a boundary root or "
-        "cancelling roots. Fit it by name to see which."
-    )
-    return [doubt] if criterion[chosen] - criterion[lowest] > 10 else []
+    if selection.passed_over:
+        lowest = selection.passed_over[0]
+        contents.attrs["notes"] += f" ARMA{lowest} scored a little lower, on the unit circle."
 
 
-def _report(minima: list[Minimum], data: Centered, doubts: list[str], contents: Contents) -> None:
+def _report(minima: list[Minimum], search: Search, data: Centered, contents: Contents) -> None:
     """Record the lowest of `minima`, and the objective of each, in the user's units."""
     best, method = winner(minima), contents.attrs["method"]
-    model, shape, n = best.model, best.shape, data.x.size
+    model, shape = best.model, best.shape
     unit = data.scale**2 if method == "ls" else data.scale
     objectives = np.full((shape.p + 1, shape.q + 1), np.nan)
     for each in minima:
         objectives[each.shape[2:]] = unit * each.objective
 
-    flags = root_flags(model, n)
-    doubts += [DOUBTS[name] for name, applies in flags.items() if applies]
+    scaled = model.scaled_residuals(data.x, best.intercept)
+    flags = flags_of(best, search, scaled)
+    doubts = [DOUBTS[name] for name, applies in flags.items() if applies]
     if not best.converged:
         doubts.append("The descent did not converge. Try a lower order.")
-    ordered = np.sort(contents.series.values)
-    if (ordered[n // 2 :] == ordered[: n - n // 2]).any():
-        doubts.append(
-            "More than half of the values are equal. A fit by medians then sees little else, and "
-            "its intervals mean nothing."
-        )
 
     params = np.concatenate(model.ordinary())
     scalars = {
@@ -206,7 +194,7 @@ def _report(minima: list[Minimum], data: Centered, doubts: list[str], contents: 
     contents.variables |= {
         "params": (("param",), params),
         "stderr": (("param",), np.full(params.size, np.nan)),
-        "residuals": (("time",), data.scale * _innovations(model, data.x, best.intercept)),
+        "residuals": (("time",), data.scale * _innovations(model, scaled, data.x.size)),
         "reciprocal": (("term",), model.reported()),
         "configuration_objective": (("noncausal", "noninvertible"), objectives),
         **{name: ((), value) for name, value in scalars.items()},
@@ -220,10 +208,10 @@ def _report(minima: list[Minimum], data: Centered, doubts: list[str], contents: 
     }
 
 
-def _innovations(model: Reciprocal, x: Array, intercept: float) -> Array:
+def _innovations(model: Reciprocal, scaled: Array, n: int) -> Array:
     """The paper's z for t = 1, ..., n; or the scaled residuals, if a coefficient is infinite."""
-    z, scale = np.zeros(x.size), model.noise_scale()
-    known = model.scaled_residuals(x, intercept)[model.ma_lead.size :][: x.size]
+    z, scale = np.zeros(n), model.noise_scale()
+    known = scaled[model.ma_lead.size :][:n]
     z[: known.size] = known * (scale if 1e-12 < abs(scale) < 1e12 else 1.0)
     return z
 

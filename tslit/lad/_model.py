@@ -38,7 +38,8 @@ def factorise(ar: ArrayLike = (), ma: ArrayLike = ()) -> Factors:
 
         phi+(B) phi*(B) x[t] = theta+(B) theta*(B) z[t]
 
-    The paper excludes roots on the circle. Here they join the unstarred factor.
+    The paper excludes roots on the circle. Here they join the unstarred factor, unless rounding
+    error moves them inside, as it can for a repeated root.
 
     Parameters
     ----------

@@ -27,8 +27,8 @@ class LadFit(Fit, model="lad_arma"):
     """The result of `fit_lad_arma`.
 
     `residuals` are the z of Wu's (2.4) and (2.5) for t = 1, ..., n. They belong to the ordinary
-    coefficients, so they are large when those are. At an infinite coefficient they are the
-    summands of (2.3) instead.
+    coefficients, so they are the summands of (2.3) times ``phi*_s' / theta*_s``. At an infinite
+    coefficient they are the summands themselves.
     """
 
     @property
@@ -150,7 +150,7 @@ class LadFit(Fit, model="lad_arma"):
         m = whole_number("m", m, least=2 * size + 6, most=n)
         models = _bootstrap.plausible_models(
             model,
-            self._scaled_residuals()[self.order[0] : n],  # the others rest on padding
+            self._sound_residuals(),
             self._contents.attrs["centering"],
             m=m,
             resamples=resamples,
@@ -213,7 +213,7 @@ class LadFit(Fit, model="lad_arma"):
             )
         steps, tail = whole_number("steps", steps, least=1), (1 - checked_level(level)) / 2
         model, z = self._fitted, self._contents["residuals"]
-        noise, weights = z[self.order[0] :], _forecast.error_weights(model, steps)
+        noise, weights = self._sound_residuals(), _forecast.error_weights(model, steps)
         ahead = _forecast.extrapolate(model, z, float(self._contents["intercept"]), steps)
         ahead += self._contents["offset"]
         quantiles = _forecast.error_quantiles(weights, noise, [tail, 0.5, 1 - tail], generator(rng))
@@ -228,14 +228,15 @@ class LadFit(Fit, model="lad_arma"):
 
         A wrong configuration leaves residuals that are uncorrelated but not independent, which
         shows in their squares and absolute values. The band and the Ljung-Box and McLeod-Li
-        p-values assume finite moments, so under very heavy tails they are only a guide.
+        p-values assume finite moments, so under very heavy tails they are only a guide. The few
+        residuals at each end that rest on the padding are left out.
 
         Parameters
         ----------
         lags : int, optional
             As for `Fit.diagnostics`.
         stable : bool
-            Whether to fit a stable law to the residuals, which takes a few seconds.
+            Whether to fit a stable law to the residuals, which takes seconds.
 
         Returns
         -------
@@ -254,7 +255,7 @@ class LadFit(Fit, model="lad_arma"):
         """
         import xarray as xr
 
-        z = self._contents["residuals"]
+        z = self._sound_residuals()
         checks = heavy_tail_tests(z, super().diagnostics(lags))
         if stable:
             try:
@@ -288,9 +289,17 @@ class LadFit(Fit, model="lad_arma"):
     def _fitted(self) -> Reciprocal:
         return Reciprocal.from_reported(self._contents["reciprocal"], self._shape)
 
-    def _scaled_residuals(self) -> Array:
-        x = self._contents.series.values - self._contents["offset"]
-        return self._fitted.scaled_residuals(x, float(self._contents["intercept"]))
+    def _sound_residuals(self) -> Array:
+        """Leave out those that rest on the padding, and the worst of its echo in the MA part."""
+        n, (p, _, _, s), model = self.nobs, self._shape, self._fitted
+
+        def echo(ma: Array) -> int:
+            slowest = max(map(abs, inverse_roots(ma)), default=0.0)
+            steps = np.arange(1, n // 10 + 1)
+            return int(np.count_nonzero(slowest**steps > 0.05))
+
+        first, last = max(0, p - s + echo(model.ma_lag)), n - s - echo(model.ma_lead)
+        return self._contents["residuals"][first:last]
 
     def _fitted_lags(self) -> int:
         return sum(self.order)

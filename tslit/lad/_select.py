@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.kernels import Array
-from ._doubts import root_flags
-from ._reciprocal import Shape
+from ..arima._doubts import circle_margin
+from ._reciprocal import Reciprocal, Shape
 from ._search import Minimum, Search
 
 Order = tuple[int, int]
+
+_BOUNDARY_HANDICAP = 10  # an order with a root on the unit circle must win by this much
 
 
 class Selection(NamedTuple):
@@ -37,27 +39,32 @@ def winner(minima: list[Minimum]) -> Minimum:
     )
 
 
+def is_on_unit_circle(model: Reciprocal, n: int) -> bool:
+    poles, zeros = model.small_roots()
+    return any(abs(root) > 1 - circle_margin(n) for root in poles + zeros)
+
+
 def select_order(search: Search, orders: list[Order], configuration: Order | None) -> Selection:
     """Search every order quickly, and the leader thoroughly, until that leaves it in the lead."""
     found = {order: search.quick(shapes_of(order, configuration)) for order in orders}
-    criteria = {order: _criterion(winner(found[order]), search.x) for order in orders}
+    criteria = {order: criterion(winner(found[order]), search.x) for order in orders}
     searched: set[Order] = set()
 
-    def is_sound(order: Order) -> bool:
-        flags = root_flags(winner(found[order]).model, search.x.size)
-        return not (flags["on_unit_circle"] or flags["cancelling_roots"])
+    def standing(order: Order) -> float:
+        on_circle = is_on_unit_circle(winner(found[order]).model, search.x.size)
+        return criteria[order] + _BOUNDARY_HANDICAP * on_circle
 
     while True:
-        ranked = sorted(orders, key=criteria.__getitem__)
-        leader = next(filter(is_sound, ranked), ranked[0])
+        leader = min(orders, key=standing)
         if leader in searched:
-            return Selection(found[leader], criteria, ranked[: ranked.index(leader)])
+            passed_over = [order for order in orders if criteria[order] < criteria[leader]]
+            return Selection(found[leader], criteria, sorted(passed_over, key=criteria.__getitem__))
         searched.add(leader)
         found[leader] = search.thorough(shapes_of(leader, configuration))
-        criteria[leader] = _criterion(winner(found[leader]), search.x)
+        criteria[leader] = criterion(winner(found[leader]), search.x)
 
 
-def _criterion(minimum: Minimum, x: Array) -> float:
+def criterion(minimum: Minimum, x: Array) -> float:
     """BIC for Laplace noise, with twice the penalty: all-pass factors make overfitting easy.
 
     It adds up all n + p residuals. (2.3) leaves out q, so an MA term could hide an outlier.

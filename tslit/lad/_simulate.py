@@ -102,8 +102,14 @@ def burn_in(model: Reciprocal, negligible: float) -> int | None:
 
 def _draw(noise: Any, tail_index: float | None, source: np.random.Generator, size: int) -> Array:
     if not isinstance(noise, str):
-        is_frozen = hasattr(noise, "rvs")
-        drawn = noise.rvs(size=size, random_state=source) if is_frozen else noise(source, size)
+        try:
+            is_frozen = hasattr(noise, "rvs")
+            drawn = noise.rvs(size=size, random_state=source) if is_frozen else noise(source, size)
+        except TypeError as error:
+            raise InputError(
+                "noise must be a function noise(rng, size), or a frozen distribution such as "
+                f"scipy.stats.t(3). Calling it failed: {error}"
+            ) from error
         z = as_vector("noise", drawn)
         if z.size != size:
             raise InputError(f"noise was asked for {size} values, but gave {z.size}.")

@@ -67,14 +67,16 @@ def fit_stable(x: ArrayLike) -> xr.DataArray:
     values = as_vector("x", x)
     if values.size < 10:
         raise InputError(f"x is too short: it has {values.size} values, and needs at least 10.")
-    ties = np.unique(values, return_counts=True)[1].max()
+    low, lower, middle, upper, high = np.quantile(values, [0.05, 0.25, 0.5, 0.75, 0.95])
+    spread = (upper - lower) / 2
+    # The zero residuals of a LAD fit are equal only to rounding error.
+    leveled = np.where(np.abs(values) < 1e-10 * spread, 0.0, values)
+    ties = np.unique(leveled, return_counts=True)[1].max()
     # Shrinking gamma onto one value gains `ties` powers of it, and loses alpha for each other.
     if ties > max(1, _SMALLEST_ALPHA * (values.size - ties)):
         raise InputError(
             f"{ties} of the {values.size} values are equal, so a stable likelihood has no maximum."
         )
-    low, lower, middle, upper, high = np.quantile(values, [0.05, 0.25, 0.5, 0.75, 0.95])
-    spread = (upper - lower) / 2
     standard = np.sort(values - middle) / spread
 
     # alpha and beta move as sines, so that their limits are reached and need no bounds.
@@ -86,19 +88,25 @@ def fit_stable(x: ArrayLike) -> xr.DataArray:
         alpha, beta, gamma, delta = unpacked(point)
         return math.log(gamma) - log_density((standard - delta) / gamma, alpha, beta).mean()
 
+    def stop_at_the_limit(point: Array) -> None:
+        if unpacked(point)[0] < _SMALLEST_ALPHA + 0.005:
+            raise StopIteration
+
     # A rough tail index: (high - low) / spread is 4.9 for the normal law and 12.6 for Cauchy's.
     guess = np.clip(1.85 / math.log(max((high - low) / spread / 2, 2.0)), 0.3, 1.8)
     start = np.array([math.asin(math.sqrt((2 - guess) / (2 - _SMALLEST_ALPHA))), 0, 0, 0])
     for reach in (0.3, 0.03):  # a simplex can collapse early, so start it a second time
         simplex = start + reach * np.eye(5, 4, k=-1)
         options = {"initial_simplex": simplex, "xatol": 1e-3 * reach**0.5, "fatol": 1e-7}
-        found = minimize(loss, start, method="Nelder-Mead", options=options)
+        found = minimize(
+            loss, start, method="Nelder-Mead", options=options, callback=stop_at_the_limit
+        )
         start = found.x
 
     alpha, beta, gamma, delta = unpacked(found.x)
     if alpha > 2 - 1e-5:
         alpha, beta = 2.0, 0.0
-    if not found.success or alpha < _SMALLEST_ALPHA + 1e-4:
+    if not found.success:
         doubt = f"The stable fit did not converge to a tail index above {_SMALLEST_ALPHA}."
         warnings.warn(doubt, FitWarning, stacklevel=2)
     return xr.DataArray(

@@ -34,6 +34,8 @@ def summarise(contents: Contents, center: float, roots: NDArray[np.complex128]) 
     # Chance alone moves the ratio of two objectives by a multiple of 1 / sqrt(n).
     if len(ranked) > 1 and objectives[ranked[1]] <= objectives[chosen] * math.exp(0.5 / n**0.5):
         notes.append(f"Near tie: configuration {ranked[1]} fits almost as well.")
+    if any(abs(root - 1) < min(0.1, 15 / n) for root in roots[:p]):
+        notes.append("An AR root is as near 1 as a random walk's would be: consider differencing.")
     if attrs["method"] == "lad":
         notes.append("There are no standard errors; conf_int() gives bootstrap intervals.")
     return Summary(
