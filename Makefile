@@ -10,7 +10,7 @@ papers: .venv/has-tslit
 
 test: .venv/has-dev
 	@sh scripts/ensure_r.sh $(BIN)/python
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadscope $(ARGS)
 
 lint: .venv/has-dev
 	$(BIN)/ruff check

@@ -31,6 +31,7 @@ dependencies:
   - pandas>=2.2
   - pygments>=2.18
   - pytest>=9.0
+  - pytest-xdist>=3.6
   - pyyaml>=6.0
   - rpy2>=3.5.11,<3.6
   - ruff>=0.12
