@@ -1,6 +1,6 @@
 """The figures of docs/heavy-tails.md and the LAD part of docs/performance.md.
 
-Run `python -m benchmarks.lad [TABLE]...` in the project root. All tables take about 25 minutes.
+Run `python -m benchmarks.lad [TABLE]...` in the project root. All tables take about half an hour.
 """
 
 import statistics

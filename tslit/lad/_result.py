@@ -120,7 +120,7 @@ class LadFit(Fit, model="lad_arma"):
             Their length. By default n^(2/3), or 5 for each coefficient and 10 more if that is more.
         scaling : {"max", "norm"}
             The size is the largest absolute value, or the root of the sum of squares. If the
-            tails are nearly normal, "max" gives intervals about twice as wide as they need be.
+            tails are nearly normal, "max" gives intervals up to twice as wide as they need be.
         rng : int or numpy.random.Generator
             Seed or source of randomness. It is fixed by default, so the result repeats.
 
