@@ -4,19 +4,17 @@ Run `python -m benchmarks.lad [TABLE]...` in the project root. All tables take a
 """
 
 import statistics
-import sys
-import time
 import tracemalloc
-import warnings
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 from scipy.signal import lfilter
-from threadpoolctl import threadpool_limits
 
 import tslit
 from tests.lad.reference import many_starts, scan_arma11
+
+from .common import main, rates, timed
 
 MODELS = {
     "white noise": ([], []),
@@ -44,12 +42,6 @@ def draw(rng, model, n, alpha):
     return tslit.simulate_general_arma(n, ar, ma, tail_index=alpha, rng=rng), (len(ar), len(ma))
 
 
-def rates(experiment, design, replications):
-    study = tslit.run_study(experiment, design, replications=replications, rng=20, progress=False)
-    means = study.drop_vars(["failed", "error", "warning"]).mean("replication")
-    return means.to_dataframe().unstack(list(design)[1:], sort=False).dropna(how="all")
-
-
 def papers_recipe(x, rng):
     """Ten starts of Nelder-Mead on (2.3), written for ARMA(1,1) alone so as to be quick."""
     now, before = np.append(x, 0), np.append(0, x)
@@ -63,12 +55,6 @@ def papers_recipe(x, rng):
 
     starts = rng.uniform(-2, 2, (10, 2))
     return min(minimize(objective, start, method="Nelder-Mead").fun for start in starts)
-
-
-def timed(function, *arguments, **options):
-    start = time.perf_counter()
-    result = function(*arguments, **options)
-    return 1e3 * (time.perf_counter() - start), result
 
 
 def speed():
@@ -198,9 +184,4 @@ def light_tails():
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", tslit.FitWarning)
-    tables = [speed, growth, grid, starts, configurations, orders, coverage, light_tails]
-    with threadpool_limits(1):
-        for table in tables:
-            if table.__name__ in sys.argv or len(sys.argv) == 1:
-                print(table.__doc__, table().round(3).to_string(), "", sep="\n", flush=True)
+    main([speed, growth, grid, starts, configurations, orders, coverage, light_tails])

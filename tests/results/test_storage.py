@@ -25,6 +25,9 @@ FITS = {
     "lad": lambda: tslit.fit_lad_arma(Y, (1, 1), configuration=(0, 0)),
     "lad, selected": lambda: tslit.fit_lad_arma(Y, configuration=(0, 0), center=None),
     "lad, no parameters": lambda: tslit.fit_lad_arma(Y, (0, 0)),
+    "modulated": lambda: tslit.fit_modulated_ar(Y),
+    "modulated, silent": lambda: tslit.fit_modulated_ar([*Y, *[0] * 12], 1, method="ols"),
+    "modulated, no parameters": lambda: tslit.fit_modulated_ar(Y, 0, mean=False),
     "trend alone": lambda: tslit.fit_trend_arma(Y, (0, 0), trend="local_linear"),
 }
 LABELS = REGULAR | {

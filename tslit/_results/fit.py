@@ -79,13 +79,10 @@ class Fit(ABC):
     @property
     def residuals(self) -> xr.DataArray:
         """Estimates of the innovations, in the units of the series, on dimension ``time``."""
-        import xarray as xr
-
-        time = self._contents.series.time
-        return xr.DataArray(self._contents["residuals"].copy(), {"time": time}, name="residuals")
+        return self._over_time("residuals", self._contents["residuals"])
 
     @property
-    def order(self) -> tuple[int, ...]:
+    def order(self) -> Any:
         """The order, in the form that the fitting function takes."""
         return tuple(int(lags) for lags in np.atleast_1d(self._contents.attrs["order"]))
 
@@ -182,10 +179,11 @@ class Fit(ABC):
         return residual_tests(self._sound_residuals(), self._fitted_lags(), lags)
 
     def plot(self, steps: int = 0) -> Figure:
-        """Draw the series, its trend if any, `steps` forecasts, and three residual checks."""
+        """Draw the series, any trend or envelope, `steps` forecasts, and three residual checks."""
         forecast = self.forecast(steps) if whole_number("steps", steps) else None
         checks = Fit.diagnostics(self)  # a method may add slow ones, which are not drawn
-        return plot_fit(self.to_dataset(), checks, forecast, self.summary().title)
+        title = self.summary().title
+        return plot_fit(self.to_dataset(), self._sound_residuals(), checks, forecast, title)
 
     def to_dataset(self) -> xr.Dataset:
         """Everything about the fit, the series included, as a new Dataset."""
@@ -245,6 +243,11 @@ class Fit(ABC):
     def _labelled(self, name: str) -> xr.DataArray:
         dims, values = self._contents.variables[name]
         return _blank_array(name, self._labels(dims)).copy(deep=False, data=values.copy())
+
+    def _over_time(self, name: str, values: Array) -> xr.DataArray:
+        import xarray as xr
+
+        return xr.DataArray(values.copy(), {"time": self._contents.series.time}, name=name)
 
     def _labels(self, dims: tuple[str, ...]) -> _Labels:
         return tuple((dim, tuple(self._contents.coords[dim].tolist())) for dim in dims)

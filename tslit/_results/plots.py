@@ -18,22 +18,34 @@ _BLUE, _VERMILION, _GREY = "#0072B2", "#D55E00", "#777777"
 
 
 def plot_fit(
-    fit: xr.Dataset, checks: xr.Dataset, forecast: xr.Dataset | None, title: str
+    fit: xr.Dataset, tested: Any, checks: xr.Dataset, forecast: xr.Dataset | None, title: str
 ) -> Figure:
+    """`tested` are the residuals that `checks` are of."""
     import matplotlib.pyplot as plt
 
+    wide = ["series", "rescaled"] if "rescaled" in fit else ["series"]
+    layout: Any = [*([name] * 3 for name in wide), ["residuals", "acf", "quantiles"]]
     figure, panels = plt.subplot_mosaic(
-        [["series"] * 3, ["residuals", "acf", "quantiles"]], figsize=(9, 5.4), layout="constrained"
+        layout,
+        figsize=(9, 3.8 + 1.6 * len(wide)),
+        height_ratios=[1, 0.6, 1] if "rescaled" in fit else [1, 1],
+        layout="constrained",
     )
     figure.suptitle(textwrap.fill(title, 90), parse_math=False)  # wrap=True would parse maths
     time, future = _positions(fit, forecast)
     _draw_series(panels["series"], time, fit, future, forecast)
     panels["residuals"].plot(time, fit["residuals"].values, color=_BLUE, linewidth=0.6)
     panels["residuals"].set(title="Residuals")
-    for name in ("series", "residuals"):
-        _label_time(panels[name], time, fit.indexes["time"], ticks=7 if name == "series" else 3)
+    if "rescaled" in fit:
+        panels["rescaled"].sharex(panels["series"])
+        panels["rescaled"].plot(time, fit["rescaled"].values, color=_GREY, linewidth=0.7)
+        panels["rescaled"].set(ylabel="rescaled")
+    for name in (*wide, "residuals"):
+        _label_time(panels[name], time, fit.indexes["time"], ticks=7 if name in wide else 3)
     _draw_acf(panels["acf"], checks)
-    _draw_quantiles(panels["quantiles"], fit["residuals"].values)
+    _draw_quantiles(panels["quantiles"], tested)
+    if "rescaled" in fit:
+        panels["quantiles"].set_title("Standardised quantiles")
     if "inline" in plt.get_backend():
         plt.close(figure)  # or Jupyter shows it twice: once as open, and once as returned
     return figure
@@ -82,6 +94,15 @@ def _draw_series(
     axes.plot(time, fit["y"].values, color=_GREY, linewidth=0.7, label="series")
     if "trend" in fit:
         axes.plot(time, fit["trend"].values, color=_VERMILION, linewidth=2, label="trend")
+    if "envelope" in fit:
+        mean, reach = (
+            fit["params"].values[fit["param"].values == "mean"].sum(),
+            2 * fit["envelope"].values,
+        )
+        axes.plot(
+            time, mean + reach, color=_VERMILION, linewidth=1, label="two standard deviations"
+        )
+        axes.plot(time, mean - reach, color=_VERMILION, linewidth=1)
     if forecast is not None:
         label = f"forecast, {forecast.attrs['level']:.0%} interval"
         axes.plot(future, forecast["forecast"].values, ".-", color=_BLUE, ms=3, label=label)

@@ -1,0 +1,32 @@
+"""Shared by the benchmarks."""
+
+import sys
+import time
+import warnings
+
+from threadpoolctl import threadpool_limits
+
+import tslit
+
+
+def timed(function, *arguments, **options):
+    """Milliseconds, and the result."""
+    start = time.perf_counter()
+    result = function(*arguments, **options)
+    return 1e3 * (time.perf_counter() - start), result
+
+
+def rates(experiment, design, replications):
+    """The mean of each result, with a row for each value of the design's first setting."""
+    study = tslit.run_study(experiment, design, replications=replications, rng=20, progress=False)
+    means = study.drop_vars(["failed", "error", "warning"]).mean("replication")
+    return means.to_dataframe().unstack(list(design)[1:], sort=False).dropna(how="all")
+
+
+def main(tables):
+    """Print the tables named on the command line, or all of them."""
+    warnings.simplefilter("ignore", tslit.FitWarning)
+    with threadpool_limits(1):
+        for table in tables:
+            if table.__name__ in sys.argv or len(sys.argv) == 1:
+                print(table.__doc__, table().round(3).to_string(), "", sep="\n", flush=True)

@@ -1,0 +1,219 @@
+"""`fit_modulated_ar`."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import finite_number, one_of, whole_number
+from .._base.errors import InputError
+from .._base.kernels import Array
+from .._base.polynomials import LARGEST_ORDER
+from .._base.series import SeriesLike, as_series
+from .._results.fit import Contents
+from ..arima._doubts import root_doubts
+from ._estimate import Estimate, Estimator
+from ._model import concentration
+from ._order import CRITERION_NAMES, checked_criterion, checked_max_order
+from ._regression import Regression
+from ._result import ModulatedFit
+from ._silence import resolution, silent, usable_rows
+from ._smoothing import KERNELS, smooth
+
+_METHOD_NAMES = {"adaptive": "adaptive weighted least squares", "ols": "least squares"}
+_STDERR_NAMES = {
+    "eicker_white": "Eicker-White",
+    "concentration": "concentration-corrected",
+    "naive": "naive",
+}
+
+
+def fit_modulated_ar(
+    y: SeriesLike,
+    order: int | None = None,
+    *,
+    bandwidth: float | None = None,
+    kernel: str = "gaussian",
+    method: str = "adaptive",
+    stderr: str = "eicker_white",
+    mean: bool = True,
+    criterion: str | float = "bic",
+    max_order: int | None = None,
+) -> ModulatedFit:
+    """Fit an autoregression whose noise variance is an unknown function of time.
+
+    With ``x[t] = y[t] - mean``, the model is equation (3) of Chandler::
+
+        x[t] = ar1 x[t-1] + ... + arp x[t-p] + sigma(t / n) e[t],   var(e) = 1
+
+    The order minimises the weighted criterion of equation (7). The weights go beyond the paper,
+    whose smoothed x^2 serves for the order but biases the coefficients. Here the variance
+    function is smoothed from squared residuals, each weight leaving out its own unless that is
+    beyond ten standard deviations. The paper's
+    selectors are in `tslit.modulated.select_order`.
+
+    Parameters
+    ----------
+    y : list, array, pandas.Series or xarray.DataArray
+        Equally spaced values, oldest first, without gaps. Time labels carry through.
+    order : int, optional
+        p. By default chosen by `criterion`, with the same weights whatever `method` is.
+    bandwidth : float, optional
+        Of the variance function, as a share of the series' length: see
+        `tslit.modulated.variance_function`. By default cross-validated on the residuals.
+    kernel : {"gaussian", "box"}
+        The shape of the smoother.
+    method : {"adaptive", "ols"}
+        Weighted least squares, or the unweighted fit of the paper's section 2.
+    stderr : {"eicker_white", "concentration", "naive"}
+        Eicker-White errors are valid for both methods. "naive" are the textbook ones, which are
+        too small for "ols". "concentration", for "ols" only, multiplies the naive variance of the
+        AR coefficients by the concentration, as in section 2.
+    mean : bool
+        Whether to estimate a mean.
+    criterion : {"bic", "aic", "hq", "fpe"} or float
+        As for `tslit.modulated.order_criterion`.
+    max_order : int, optional
+        The largest order to try, which is also that of the fit from which the first weights
+        come. By default 10, or a tenth of a short series.
+
+    Returns
+    -------
+    Fit
+        With the further members ``variance``, ``concentration``, ``bandwidth`` and ``rescaled``.
+        The fit is conditional on the first p values, whose residuals are zero.
+
+    Raises
+    ------
+    InputError
+        If the series or an argument cannot be used.
+
+    Warns
+    -----
+    FitWarning
+        If a root is on or inside the unit circle, or if constant or straight runs, such as a
+        silent sensor leaves, were left out. Those have 10 values or more, or for counts too many
+        for chance.
+
+    Examples
+    --------
+    >>> import numpy as np, tslit
+    >>> y = tslit.simulate_modulated_ar(5000, lambda u: np.exp(10 * u), [1, -0.5], mean=30, rng=1)
+    >>> fit = tslit.fit_modulated_ar(y)
+    >>> fit.order, fit.params[:2].values.round(1), round(fit.concentration)
+    (2, array([ 1. , -0.5]), 5)
+    """
+    series = as_series(y)
+    values, n = series.values, series.values.size
+    order, criterion = _checked_order(order), checked_criterion(criterion)
+    width = None if bandwidth is None else n * finite_number("bandwidth", bandwidth, above=0)
+    attrs: dict[str, Any] = {
+        "method": one_of("method", method, _METHOD_NAMES),
+        "stderr_kind": one_of("stderr", stderr, _STDERR_NAMES),
+        "kernel": one_of("kernel", kernel, KERNELS),
+    }
+    if stderr == "concentration" and method != "ols":
+        raise InputError("stderr='concentration' corrects the unweighted fit: pass method='ols'.")
+    if not isinstance(mean, bool | np.bool_):
+        raise InputError(f"mean must be True or False, not {mean!r}.")
+
+    is_silent = silent(values)
+    live = values[~is_silent]
+    longest = max(checked_max_order(max_order, live.size), order or 0)
+    count, needed = usable_rows(is_silent, longest).size, 2 * longest + 15
+    if count < needed:
+        cause = f"has {n} values" + f", {n - live.size} in constant or straight runs" * (
+            live.size < n
+        )
+        raise InputError(
+            f"y is too short: it {cause}. That leaves {count} rows for order {longest}, and at "
+            f"least {needed} are needed. Use a lower order or a longer series."
+        )
+
+    center = float(np.median(live)) if mean else 0.0
+    scale = float(np.abs(live - center).max())
+    if not scale:
+        raise InputError("y is constant outside its straight runs, so there is nothing to model.")
+    x, unit = (values - center) / scale, resolution(live) / scale
+    estimator = Estimator(x, is_silent, bool(mean), kernel, unit)
+    estimate = estimator.estimate(order, longest, width, criterion, method == "adaptive")
+    contents = Contents(series, attrs=attrs)
+    _report(estimator, estimate, center, scale, contents)
+    if estimate.scores is not None:
+        contents.variables["criterion"] = ("p",), estimate.scores
+        contents.coords["p"] = np.arange(longest + 1)
+        name = CRITERION_NAMES[criterion] if isinstance(criterion, str) else f"C = {criterion:g}"
+        contents.attrs["notes"] += f"\nOrder chosen by weighted {name} from p <= {longest}."
+    return ModulatedFit(contents)._warned()
+
+
+def _checked_order(order: Any) -> int | None:
+    if isinstance(order, tuple | list) and len(order) == 1:
+        (order,) = order
+    return None if order is None else whole_number("order", order, most=LARGEST_ORDER)
+
+
+def _report(
+    estimator: Estimator, estimate: Estimate, center: float, scale: float, contents: Contents
+) -> None:
+    """Record the fit in the user's units."""
+    regression, attrs, n = estimate.regression, contents.attrs, estimator.x.size
+    rows, noise, (intercept, ar) = (
+        regression.rows,
+        regression.residuals(),
+        regression.coefficients(),
+    )
+    known = smooth(noise**2, estimate.width, estimator.kernel)
+    variance = np.where(estimator.is_silent, 0.0, np.interp(np.arange(n), rows, known))
+    d = concentration(known)
+    residuals, weights = np.zeros((2, n))
+    residuals[rows] = scale * noise
+    weights[rows] = 1.0 if regression.weights is None else regression.weights / scale**2
+
+    names = [f"ar{lag + 1}" for lag in range(ar.size)] + ["mean"] * estimator.intercept
+    gain = 1 - ar.sum()
+    params = np.append(ar, center + scale * intercept / gain) if estimator.intercept else ar
+    covariance = _covariance(regression, attrs["stderr_kind"], d, scale)
+
+    doubts = root_doubts(ar, ar[:0], n)
+    if silences := np.count_nonzero(estimator.is_silent):
+        doubts.append(
+            f"{silences} values, the first at position {estimator.is_silent.argmax()}, lie in "
+            "constant or straight runs too long for chance. They were taken for a "
+            "silent sensor or a filled gap, and left out with the rows that have them as lags."
+        )
+    contents.variables |= {
+        "params": (("param",), params),
+        "stderr": (("param",), np.sqrt(covariance.diagonal())),
+        "covariance": (("param", "other_param"), covariance),
+        "residuals": (("time",), residuals),
+        "variance": (("time",), scale**2 * variance),
+        "weights": (("time",), weights),
+        "sigma2": ((), scale**2 * float(noise @ noise) / noise.size),
+        "concentration": ((), d),
+        "bandwidth": ((), estimate.width / n),
+        "converged": ((), True),
+    }
+    contents.coords |= dict.fromkeys(("param", "other_param"), np.array(names, dtype=str))
+    smoothing = f"a {attrs['kernel']} kernel of bandwidth {estimate.width / n:.3g}"
+    errors = _STDERR_NAMES[attrs["stderr_kind"]]
+    attrs |= {
+        "order": ar.size,
+        "title": f"AR({ar.size}) with changing variance, by {_METHOD_NAMES[attrs['method']]}",
+        "notes": f"Concentration {d:.2f}, with {smoothing}. Standard errors: {errors}.",
+        "warnings": "\n".join(doubts),
+    }
+
+
+def _covariance(regression: Regression, kind: str, d: float, scale: float) -> Array:
+    """Of the AR coefficients and the mean, from that of the intercept and the coefficients."""
+    intercept, ar = regression.coefficients()
+    is_sandwich = kind == "eicker_white"
+    covariance = regression.sandwich_covariance() if is_sandwich else regression.naive_covariance()
+    jacobian = np.eye(len(covariance), k=len(covariance) - ar.size)
+    if kind == "concentration":
+        jacobian *= math.sqrt(d)
+    if len(covariance) > ar.size:
+        gain = 1 - ar.sum()
+        jacobian[-1, 0], jacobian[-1, 1:] = scale / gain, scale * intercept / gain**2
+    return jacobian @ covariance @ jacobian.T
