@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.kernels import Array
+from .._base.kernels import Array, Indices
 from ._order import penalised
 from ._regression import Regression, residuals_of
 from ._silence import usable_rows
@@ -61,7 +61,7 @@ class Estimator:
             weights = self._weights(self._residuals(rows, *long.coefficients(order)), rows, width)
         return Estimate(Regression(x, rows, order, self.intercept, weights), width, scores)
 
-    def _residuals(self, rows: NDArray[np.intp], intercept: float, ar: Array) -> Array:
+    def _residuals(self, rows: Indices, intercept: float, ar: Array) -> Array:
         """At every time that is not silent: a burst among the first lags must be seen too.
 
         A value that has too few lags is predicted backwards, by the same coefficients.
@@ -74,7 +74,7 @@ class Estimator:
         """Rounded values cannot show a variance below that of their rounding."""
         return residuals**2 + max(self.resolution**2 / 12, 1e-300)
 
-    def _weights(self, residuals: Array, rows: NDArray[np.intp], width: float) -> Array:
+    def _weights(self, residuals: Array, rows: Indices, width: float) -> Array:
         """Those of `rows`. Each comes from the neighbouring residuals but not its own.
 
         It is then independent of the error that it multiplies. Weights from smoothed x^2, as in

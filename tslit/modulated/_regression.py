@@ -3,17 +3,16 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from .._base.errors import InputError
-from .._base.kernels import Array
+from .._base.kernels import Array, Indices
 from .._base.kernels.filters import multiply
+from .._base.kernels.lagged import lag_block, triangular_factor
 
-_BLOCK = 1 << 14  # rows at a time, so that memory does not grow with the order
+_BLOCK = 1 << 12  # rows at a time, so that memory does not grow with the order
 
 
-def residuals_of(x: Array, rows: NDArray[np.intp] | slice, intercept: float, ar: Array) -> Array:
+def residuals_of(x: Array, rows: Indices | slice, intercept: float, ar: Array) -> Array:
     filtered = np.empty(x.size)
     multiply(ar, x, filtered)
     return filtered[rows] - intercept
@@ -26,9 +25,9 @@ class Regression:
     """
 
     def __init__(
-        self, x: Array, rows: NDArray[np.intp], lags: int, intercept: bool, weights: Array | None
+        self, x: Array, rows: Indices, lags: int, intercept: bool, weights: Array | None
     ) -> None:
-        from scipy.linalg.lapack import dgeqrf, dtrtri
+        from scipy.linalg.lapack import dtrtri
 
         self._x, self.rows, self._lags, self._intercept = x, rows, lags, intercept
         self.weights, size = weights, intercept + lags
@@ -36,8 +35,9 @@ class Regression:
         for at, block in self._blocks():
             if weights is not None:
                 block *= np.sqrt(weights[at])
-            stacked = np.vstack([factor, block.T]) if factor.size else block.T
-            factor = np.triu(dgeqrf(stacked, overwrite_a=True)[0][: size + 1])
+            factor = triangular_factor(
+                np.hstack([factor.T.copy(), block]) if factor.size else block
+            )
         if not (np.abs(factor.diagonal()) > 1e-12 * np.abs(factor).max(axis=0)).all():
             raise InputError(
                 f"An autoregression of order {lags} or less fits the series exactly, so there is "
@@ -84,12 +84,6 @@ class Regression:
 
     def _blocks(self) -> Iterator[tuple[slice, Array]]:
         """Slices of `rows`, each with a line for every regressor and a last one for x[t]."""
-        lagged = sliding_window_view(self._x, self._x.size - self._lags)[::-1]
         for start in range(0, self.rows.size, _BLOCK):
             at = slice(start, start + _BLOCK)
-            times = self.rows[at] - self._lags
-            is_unbroken = times[-1] - times[0] == times.size - 1
-            values = lagged[:, times[0] : times[-1] + 1] if is_unbroken else lagged[:, times]
-            block = np.ones((self._intercept + self._lags + 1, times.size))
-            block[self._intercept : -1], block[-1] = values[1:], values[0]
-            yield at, block
+            yield at, lag_block(self._x, self.rows[at], self._lags, self._intercept)

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.kernels import Array
+from .._base.kernels import Array, Indices
+from .._base.kernels.lagged import longest_straight_run
 
 _SHORTEST_RUN = 8  # second differences, which span 10 values
 
@@ -19,11 +20,12 @@ def resolution(y: Array) -> float:
 
 def silent(y: Array) -> NDArray[np.bool_]:
     """Values in a long constant or straight run: a sensor that was off, or a gap filled in."""
-    found, bends, unit = np.zeros(y.size, dtype=bool), np.abs(np.diff(y, 2)), resolution(y)
+    found = np.zeros(y.size, dtype=bool)
+    if longest_straight_run(y) < _SHORTEST_RUN:
+        return found
+    bends, unit = np.abs(np.diff(y, 2)), resolution(y)
     straight = bends <= 1e-15 * (np.abs(y[:-2]) + np.abs(y[2:]))
     nearly_straight = straight | (bends <= 1.5 * unit)  # as a line is, once rounded
-    if np.count_nonzero(nearly_straight) < _SHORTEST_RUN:
-        return found
     is_coarse = not straight.all() and np.median(bends[~straight]) < 8 * unit
     marks = np.diff(straight if is_coarse else nearly_straight, prepend=False, append=False)
     starts, stops = np.flatnonzero(marks).reshape(-1, 2).T
@@ -33,7 +35,7 @@ def silent(y: Array) -> NDArray[np.bool_]:
     return found
 
 
-def _beyond_chance(lengths: NDArray[np.intp]) -> float:
+def _beyond_chance(lengths: Indices) -> float:
     """Counts have runs of their own. How readily the short ones end says how long those get."""
     ended = np.count_nonzero(lengths < _SHORTEST_RUN)
     if ended < 3:
@@ -46,7 +48,9 @@ def _beyond_chance(lengths: NDArray[np.intp]) -> float:
     return max(_SHORTEST_RUN, math.log(1000 * lengths.size) / -math.log1p(-chance))
 
 
-def usable_rows(is_silent: NDArray[np.bool_], lags: int) -> NDArray[np.intp]:
+def usable_rows(is_silent: NDArray[np.bool_], lags: int) -> Indices:
     """The times that have `lags` values before them, with no silence there or among those."""
+    if not is_silent.any():
+        return np.arange(lags, is_silent.size)
     count = np.concatenate([[0], np.cumsum(is_silent)])
     return lags + np.flatnonzero(count[lags + 1 :] == count[: -lags - 1])

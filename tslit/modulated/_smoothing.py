@@ -4,17 +4,20 @@ Here a kernel's `width` is in steps, and a `gap` of g leaves out each point and 
 """
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
 
 from .._base.kernels import Array
+from .._base.kernels.lagged import normal_loss
 
 # The width, in standard deviations, that each kernel's bandwidth names.
 KERNELS = {"gaussian": 1.0, "box": math.sqrt(3)}
 
 _GAUSSIAN_REACH = 4  # standard deviations, as in R's ksmooth
 _CANDIDATES = 20
+_ROUGH = 1e-3  # the relative error in the smallest average, which is enough to compare candidates
 _LONGEST_BATCHED = 4096  # up to here, all candidates go through one FFT that is kept ready
 
 
@@ -32,18 +35,17 @@ class Smoother:
             # Near an end, the average is over the weight that falls within the series.
             total[: side.size], total[side.size :] = np.cumsum(side), side.sum()
             total += total[::-1] - side[0]
-        self._spectra = fft.rfft(wrapped).real.copy()
+        self._spectra = fft.rfft(wrapped)
 
-    def __call__(self, squares: Array) -> Array:
+    def __call__(self, squares: Array, tolerance: float = 1e-6) -> Array:
         """An FFT's error is relative to its largest term, so a wide range is summed in tiers."""
-        done, rest = np.zeros(1), squares
-        while True:
-            sums = done + self._sums(rest)
-            if sums.min() >= 1e-10 * math.sqrt(self._n) * rest.max():
-                return sums / self._totals
+        sums, done, rest = self._sums(squares), np.zeros(1), squares
+        while sums.min() * tolerance < 1e-16 * math.sqrt(self._n) * rest.max():
             large = rest > 1e-5 * rest.max()
             done = done + np.where(self._sums(1.0 * large) > 1e-5, self._sums(rest * large), 0.0)
             rest = rest * ~large
+            sums = done + self._sums(rest)
+        return sums / self._totals
 
     def _sums(self, values: Array) -> Array:
         from scipy import fft
@@ -77,16 +79,14 @@ def best_width(squares: Array, kernel: str, gap: int, largest_ratio: float = mat
     A prediction is raised, if need be, so that no square is more than `largest_ratio` times it.
     """
     n, floor = squares.size, np.maximum(squares / largest_ratio, 1e-300)
-
-    def loss(predicted: Array) -> Array:
-        np.maximum(predicted, floor, out=predicted)
-        return (np.log(predicted) + squares / predicted).mean(axis=-1)
-
     widths = _candidate_widths(n, kernel)
     if n <= _LONGEST_BATCHED:
-        losses = loss(_kept_smoother(n, widths, kernel, gap)(squares))
+        smoothers: Iterable[Smoother] = [_kept_smoother(n, widths, kernel, gap)]
     else:
-        losses = np.array([loss(smooth(squares, width, kernel, gap)) for width in widths])
+        smoothers = (Smoother(n, (width,), kernel, gap) for width in widths)
+    losses = np.concatenate(
+        [normal_loss(each(squares, _ROUGH), squares, floor) for each in smoothers]
+    )
     # The widest wins a tie, so that rounding error cannot choose among equal boxes.
     return widths[np.flatnonzero(losses <= losses.min() + 1e-9)[-1]]
 
