@@ -1,6 +1,6 @@
 """The figures of docs/changing-variance.md and its part of docs/performance.md.
 
-Run `python -m benchmarks.modulated [TABLE]...` in the project root. All take about 5 minutes.
+Run `python -m benchmarks.modulated [TABLE]...` in the project root. All take about 3 minutes.
 """
 
 import statistics

@@ -64,7 +64,9 @@ def test_importing_tslit_leaves_the_heavy_libraries_alone():
     assert not {"pandas", "xarray", "matplotlib", "statsmodels", "nbconvert"} & set(loaded)
 
 
-@pytest.mark.parametrize("module", [tslit, tslit.arima, tslit.trend, tslit.lad, tslit.ledger])
+@pytest.mark.parametrize(
+    "module", [tslit, tslit.arima, tslit.trend, tslit.lad, tslit.modulated, tslit.ledger]
+)
 def test_each_public_function_has_an_example_and_is_in_the_manual(module):
     manual = (ROOT / "docs" / "api.md").read_text()
     for name in module.__all__:

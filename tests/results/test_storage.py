@@ -145,6 +145,14 @@ def test_format_1_lad_sample():
     assert "noncausal ARMA(1, 0)" in str(fit)
 
 
+def test_format_1_modulated_sample():
+    fit = tslit.load_fit(SAMPLES / "format1_modulated_ar.nc")
+    saved, fresh = fit.to_dataset(), tslit.fit_modulated_ar(tslit.load_dataset("explosion")[:200])
+    xr.testing.assert_allclose(saved, fresh.to_dataset()[list(saved)], atol=1e-6)
+    xr.testing.assert_allclose(fit.forecast(3), fresh.forecast(3), atol=1e-6)
+    assert fit.order == fresh.order
+
+
 def test_format_1_study_and_ledger_samples():
     study = storage.read(SAMPLES / "format1_study.nc", "study")
     assert study["twice"].values.tolist() == [[2, 2], [4, 4]]
