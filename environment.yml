@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - r-base>=4.2
+  - r-fracdiff
   - r-quantreg
   - pip
   - click>=8.2

@@ -1,11 +1,11 @@
 #!/bin/sh
-# Gives the Python in $1 a working rpy2 and quantreg, from Debian if they are missing and we may.
+# Gives the Python in $1 a working rpy2, quantreg and fracdiff, from Debian if they are missing and we may.
 # Going without is not an error here: the tests decide whether they need R.
 python=$1
 
 rpy2_works() { "$python" -c 'import rpy2.robjects' >/dev/null 2>&1; }
 
-has_quantreg() { Rscript -e 'loadNamespace("quantreg")' >/dev/null 2>&1; }
+has_packages() { Rscript -e 'loadNamespace("quantreg"); loadNamespace("fracdiff")' >/dev/null 2>&1; }
 
 install_debian() {
     command -v apt-get >/dev/null || return 1
@@ -32,10 +32,10 @@ has_r() {
         { install_debian r-base-core r-base-dev libtirpc-dev && install_rpy2; }
 }
 
-{ has_r && { has_quantreg || install_debian r-cran-quantreg; }; } || cat <<END
-R, quantreg or rpy2 is not available, so tslit will be checked against R's recorded answers.
+{ has_r && { has_packages || install_debian r-cran-quantreg r-cran-fracdiff; }; } || cat <<END
+R, quantreg, fracdiff or rpy2 is not available, so tslit will be checked against R's recorded answers.
 For the live comparison, install R and run "make test" again:
-  Debian, Ubuntu:  sudo apt-get install r-base-core r-base-dev libtirpc-dev r-cran-quantreg
-  macOS:           brew install r, then install.packages("quantreg") in R
+  Debian, Ubuntu:  sudo apt-get install r-base-core r-base-dev libtirpc-dev r-cran-quantreg r-cran-fracdiff
+  macOS:           brew install r, then install.packages(c("quantreg", "fracdiff")) in R
   conda:           conda env create -f environment.yml
 END

@@ -21,7 +21,13 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 def test_conda_environment_is_in_step_with_pyproject():
     *listed, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     extras = [each for extra in PROJECT["optional-dependencies"].values() for each in extra]
-    beyond_python = [f"python{PROJECT['requires-python']}", "r-base>=4.2", "r-quantreg", "pip"]
+    beyond_python = [
+        f"python{PROJECT['requires-python']}",
+        "r-base>=4.2",
+        "r-fracdiff",
+        "r-quantreg",
+        "pip",
+    ]
     assert sorted(listed) == sorted(PROJECT["dependencies"] + extras + beyond_python)
     assert from_pip == {"pip": ["--editable ."]}
 
@@ -65,7 +71,8 @@ def test_importing_tslit_leaves_the_heavy_libraries_alone():
 
 
 @pytest.mark.parametrize(
-    "module", [tslit, tslit.arima, tslit.trend, tslit.lad, tslit.modulated, tslit.ledger]
+    "module",
+    [tslit, tslit.arima, tslit.trend, tslit.lad, tslit.long_memory, tslit.modulated, tslit.ledger],
 )
 def test_each_public_function_has_an_example_and_is_in_the_manual(module):
     manual = (ROOT / "docs" / "api.md").read_text()

@@ -1,6 +1,6 @@
 """Executable papers on ARMA time series where the textbook assumptions fail."""
 
-from . import arima, lad, ledger, modulated, trend
+from . import arima, lad, ledger, long_memory, modulated, trend
 from ._base.datasets import list_datasets, load_dataset
 from ._base.errors import FitWarning, InputError
 from ._base.version import __version__
@@ -8,6 +8,7 @@ from ._results.fit import Fit, load_fit
 from ._studies.runner import run_study
 from .arima import fit_arima, simulate_arma
 from .lad import fit_lad_arma, simulate_general_arma
+from .long_memory import fit_long_memory, simulate_long_memory
 from .modulated import fit_modulated_ar, simulate_modulated_ar
 from .trend import fit_trend_arma, simulate_trend_arma
 
@@ -19,6 +20,7 @@ __all__ = [
     "arima",
     "fit_arima",
     "fit_lad_arma",
+    "fit_long_memory",
     "fit_modulated_ar",
     "fit_trend_arma",
     "lad",
@@ -26,10 +28,12 @@ __all__ = [
     "list_datasets",
     "load_dataset",
     "load_fit",
+    "long_memory",
     "modulated",
     "run_study",
     "simulate_arma",
     "simulate_general_arma",
+    "simulate_long_memory",
     "simulate_modulated_ar",
     "simulate_trend_arma",
     "trend",

@@ -28,6 +28,8 @@ FITS = {
     "modulated": lambda: tslit.fit_modulated_ar(Y),
     "modulated, silent": lambda: tslit.fit_modulated_ar([*Y, *[0] * 12], 1, method="ols"),
     "modulated, no parameters": lambda: tslit.fit_modulated_ar(Y, 0, mean=False),
+    "long memory": lambda: tslit.fit_long_memory(Y),
+    "long memory, tapered": lambda: tslit.fit_long_memory(Y, 1, model="fexp", taper="hann"),
     "trend alone": lambda: tslit.fit_trend_arma(Y, (0, 0), trend="local_linear"),
 }
 LABELS = REGULAR | {
@@ -151,6 +153,14 @@ def test_format_1_modulated_sample():
     xr.testing.assert_allclose(saved, fresh.to_dataset()[list(saved)], atol=1e-6)
     xr.testing.assert_allclose(fit.forecast(3), fresh.forecast(3), atol=1e-6)
     assert fit.order == fresh.order
+
+
+def test_format_1_long_memory_sample():
+    fit = tslit.load_fit(SAMPLES / "format1_long_memory.nc")
+    saved, fresh = fit.to_dataset(), tslit.fit_long_memory(tslit.load_dataset("nile_minima"))
+    xr.testing.assert_allclose(saved, fresh.to_dataset()[list(saved)], rtol=1e-4, atol=1e-2)
+    xr.testing.assert_allclose(fit.forecast(3), fresh.forecast(3), rtol=1e-5)
+    assert fit.params.item() == pytest.approx(0.405, abs=1e-3)
 
 
 def test_format_1_study_and_ledger_samples():

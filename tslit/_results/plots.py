@@ -24,11 +24,12 @@ def plot_fit(
     import matplotlib.pyplot as plt
 
     wide = ["series", "rescaled"] if "rescaled" in fit else ["series"]
-    layout: Any = [*([name] * 3 for name in wide), ["residuals", "acf", "quantiles"]]
+    rows = wide + ["spectrum"] * ("spectrum" in fit)
+    layout: Any = [*([name] * 3 for name in rows), ["residuals", "acf", "quantiles"]]
     figure, panels = plt.subplot_mosaic(
         layout,
-        figsize=(9, 3.8 + 1.6 * len(wide)),
-        height_ratios=[1, 0.6, 1] if "rescaled" in fit else [1, 1],
+        figsize=(9, 3.8 + 1.6 * len(rows)),
+        height_ratios=[0.6 if row[0] == "rescaled" else 1 for row in layout],
         layout="constrained",
     )
     figure.suptitle(textwrap.fill(title, 90), parse_math=False)  # wrap=True would parse maths
@@ -42,6 +43,8 @@ def plot_fit(
         panels["rescaled"].set(ylabel="rescaled")
     for name in (*wide, "residuals"):
         _label_time(panels[name], time, fit.indexes["time"], ticks=7 if name in wide else 3)
+    if "spectrum" in fit:
+        _draw_spectrum(panels["spectrum"], fit)
     _draw_acf(panels["acf"], checks)
     _draw_quantiles(panels["quantiles"], tested)
     if "rescaled" in fit:
@@ -110,6 +113,15 @@ def _draw_series(
         axes.fill_between(future, lower, upper, color=_BLUE, alpha=0.2)
     axes.set_ylabel(fit.attrs["series_name"] or "y", parse_math=False)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderpad=0)
+
+
+def _draw_spectrum(axes: Axes, fit: xr.Dataset) -> None:
+    w, ordinates, fitted = (fit[name].values for name in ("frequency", "periodogram", "spectrum"))
+    axes.loglog(w, ordinates, ".", color=_GREY, markersize=3, label="periodogram")
+    axes.loglog(w, fitted, color=_VERMILION, linewidth=2, label="fitted spectrum")
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], 1e-4 * fitted.min()))  # an ordinate can be zero
+    axes.set(xlabel="frequency, in radians per step", ylabel="density")
+    axes.legend(loc="lower left", frameon=False)
 
 
 def _draw_acf(axes: Axes, checks: xr.Dataset) -> None:

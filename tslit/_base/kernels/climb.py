@@ -137,13 +137,13 @@ def climb(
             direction[i] *= -step
             gradient[i] = new_gradient[i] - gradient[i]
             point[i] = trial[i]
-        _update_metric(metric, direction, gradient)
+        update_metric(metric, direction, gradient)
         value, gradient = new_value, new_gradient
     return value, False
 
 
 @kernel
-def _update_metric(metric: Array, move: Array, gradient_change: Array) -> None:
+def update_metric(metric: Array, move: Array, gradient_change: Array) -> None:
     curvature = dot(move, gradient_change)
     if curvature > 0.0:
         image = apply(metric, gradient_change)

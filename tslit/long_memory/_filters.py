@@ -1,0 +1,76 @@
+"""The filters of a long-memory model, as weights and as shapes over frequency."""
+
+import math
+
+import numpy as np
+
+from .._base.kernels import Array
+from .._base.kernels.filters import divide
+
+MODELS = ("fari", "fexp")
+
+
+def log_memory(frequencies: Array) -> Array:
+    """The log spectrum of fractional noise is d times this."""
+    return -2 * np.log(2 * np.sin(frequencies / 2))
+
+
+def log_shape(coefficients: Array, model: str, frequencies: Array) -> Array:
+    """log g, the short-memory part of the log spectrum, for each row of `coefficients`."""
+    real = np.zeros((*coefficients.shape[:-1], frequencies.size))
+    imaginary = np.zeros(real.shape)
+    for j in range(coefficients.shape[-1]):
+        real -= coefficients[..., j, None] * np.cos((j + 1) * frequencies)
+        if model == "fari":
+            imaginary -= coefficients[..., j, None] * np.sin((j + 1) * frequencies)
+    return -np.log((1 + real) ** 2 + imaginary**2) if model == "fari" else real
+
+
+def exponential_series(exponent: Array, size: int) -> Array:
+    """The first terms of the power series of ``exp(exponent[0] z + exponent[1] z^2 + ...)``."""
+    terms = np.zeros((*exponent.shape[:-1], size))
+    terms[..., 0] = 1.0
+    weighted = exponent * np.arange(1, exponent.shape[-1] + 1)
+    for j in range(1, size):
+        reach = min(j, weighted.shape[-1])
+        terms[..., j] = (weighted[..., :reach] * terms[..., j - reach : j][..., ::-1]).sum(-1) / j
+    return terms
+
+
+def short_filter(x: Array, coefficients: Array, model: str, *, whiten: bool) -> Array:
+    """Take the short memory out of `x`, or put it in, starting from zeros."""
+    if model == "fexp":
+        size = min(x.size, exponential_length(coefficients))
+        return convolve(x, exponential_series(coefficients / (2 if whiten else -2), size))
+    if whiten:
+        return np.convolve(x, np.append(1.0, -coefficients))[: x.size]
+    x = x.copy()
+    divide(-coefficients, x)
+    return x
+
+
+def exponential_length(zeta: Array) -> int:
+    """Lags beyond which an FEXP filter's weights are negligible: they fall like 1 / j!."""
+    return 1 + zeta.size * int(30 + 3 * np.abs(zeta).sum())
+
+
+def difference(x: Array, d: float) -> Array:
+    """``(1 - B)^d x``, starting from zeros."""
+    # An FFT's error is relative to its largest weight, so whole sums are taken apart from it.
+    sums, lags = max(0, math.floor(-d)), np.arange(1, x.size)
+    x = convolve(x, np.append(1.0, np.cumprod((lags - 1 - d - sums) / lags)))
+    for _ in range(sums):
+        x = x.cumsum()
+    return x
+
+
+def level_before(y: Array, d: float) -> float:
+    """Where the series is taken to rest before its start. Beyond d = 0.5 it has no mean."""
+    return float(y[0] if d > 0.5 else y.mean())
+
+
+def convolve(x: Array, weights: Array) -> Array:
+    from scipy import fft
+
+    length = fft.next_fast_len(x.size + weights.size - 1, real=True)
+    return fft.irfft(fft.rfft(x, length) * fft.rfft(weights, length), length)[: x.size]
