@@ -25,6 +25,13 @@ def whole_number(name: str, value: object, least: int = 0, most: int | None = No
     return number
 
 
+def single_order(order: object, most: int) -> int | None:
+    """p, given as a number or as ``(p,)``, or None."""
+    if isinstance(order, tuple | list) and len(order) == 1:
+        (order,) = order
+    return None if order is None else whole_number("order", order, most=most)
+
+
 def finite_number(name: str, value: object, above: float = -math.inf) -> float:
     if getattr(value, "ndim", None) == 0:  # such as one entry of fit.params
         value = np.asarray(value).item()

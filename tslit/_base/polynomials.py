@@ -61,6 +61,11 @@ def inverse_roots(polynomial: Array) -> list[complex]:
     return list(map(complex, real.tolist(), imaginary.tolist()))
 
 
+def slowest_decay(polynomial: Array) -> float:
+    """The largest modulus of an inverse root: the rate at which the reciprocal's weights fall."""
+    return max(map(abs, inverse_roots(polynomial)), default=0.0)
+
+
 def partial_autocorrelations(polynomial: Array) -> Array:
     """Those of the autoregression with this polynomial: Durbin-Levinson in reverse.
 

@@ -84,7 +84,8 @@ class Fit(ABC):
     @property
     def order(self) -> Any:
         """The order, in the form that the fitting function takes."""
-        return tuple(int(lags) for lags in np.atleast_1d(self._contents.attrs["order"]))
+        order = np.asarray(self._contents.attrs["order"]).tolist()
+        return tuple(order) if isinstance(order, list) else order
 
     @property
     def nobs(self) -> int:

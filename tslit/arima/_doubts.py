@@ -4,6 +4,10 @@ from .._base.kernels import Array
 from .._base.polynomials import inverse_roots
 
 CANCELLING_DISTANCE = 0.1
+CANCELLING_ROOTS = (
+    "An AR root and an MA root nearly cancel, so the coefficients are poorly determined. "
+    "Try lowering both orders."
+)
 
 
 def circle_margin(n: int) -> float:
@@ -27,10 +31,7 @@ def root_doubts(ar: Array, ma: Array, n: int) -> list[str]:
             "unreliable. The order may be too high, or the series over-differenced."
         )
     if any(nearly_cancel(pole, zero, n) for pole in poles for zero in zeros):
-        doubts.append(
-            "An AR root and an MA root nearly cancel, so the coefficients are poorly determined. "
-            "Try lowering both orders."
-        )
+        doubts.append(CANCELLING_ROOTS)
     return doubts
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._base.kernels import Array
 from .._base.polynomials import inverse_roots
-from ..arima._doubts import nearly_cancel
+from ..arima._doubts import CANCELLING_ROOTS, nearly_cancel
 from ._search import Minimum, Search
 from ._select import criterion, is_on_unit_circle, shapes_of, winner
 
@@ -21,10 +21,7 @@ DOUBTS = {
         "A root is at or near zero, so the ordinary coefficients are huge or infinite: read the "
         "reciprocal ones. Such a root mostly shifts the noise in time. Try a lower order."
     ),
-    "cancelling_roots": (
-        "An AR root and an MA root nearly cancel, so the coefficients are poorly determined. "
-        "Try lowering both orders."
-    ),
+    "cancelling_roots": CANCELLING_ROOTS,
     "large_end": (
         "The series starts or ends far from its center. The objective takes it to be at the "
         "center beyond its ends, and that jump can decide the fit. Refit without the values at "

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.arguments import Seed, checked_level, generator, one_of, whole_number
 from .._base.errors import InputError
 from .._base.kernels import Array
-from .._base.polynomials import inverse_roots
+from .._base.polynomials import inverse_roots, slowest_decay
 from .._results.diagnostics import heavy_tail_tests
 from .._results.fit import Fit
 from .._results.summary import Summary
@@ -294,7 +294,7 @@ class LadFit(Fit, model="lad_arma"):
         n, (p, _, _, s), model = self.nobs, self._shape, self._fitted
 
         def echo(ma: Array) -> int:
-            slowest = max(map(abs, inverse_roots(ma)), default=0.0)
+            slowest = slowest_decay(ma)
             steps = np.arange(1, n // 10 + 1)
             return int(np.count_nonzero(slowest**steps > 0.05))
 

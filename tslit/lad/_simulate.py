@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._base.arguments import Seed, finite_number, generator, one_of, whole_number
 from .._base.errors import InputError
 from .._base.kernels import Array
-from .._base.polynomials import inverse_roots
+from .._base.polynomials import slowest_decay
 from .._base.series import as_vector
 from ._model import as_model
 from ._reciprocal import Reciprocal
@@ -92,8 +92,7 @@ def simulate_general_arma(
 
 def burn_in(model: Reciprocal, negligible: float) -> int | None:
     """The distance at which a shock's weight has become `negligible`. None if that is too far."""
-    poles = inverse_roots(model.ar_lag) + inverse_roots(model.ar_lead)
-    slowest = max(map(abs, poles), default=0.0)
+    slowest = max(slowest_decay(model.ar_lag), slowest_decay(model.ar_lead))
     if slowest > 1 - _NEAREST_ROOT:
         return None
     decay = math.ceil(math.log(negligible) / math.log(slowest)) if slowest else 0

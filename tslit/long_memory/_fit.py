@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .._base.arguments import one_of, whole_number
+from .._base.arguments import one_of, single_order, whole_number
 from .._base.errors import InputError
-from .._base.polynomials import inverse_roots
+from .._base.polynomials import slowest_decay
 from .._base.series import SeriesLike, as_series
 from .._results.fit import Contents
 from ._estimate import Estimate, Estimator
@@ -92,9 +92,7 @@ def fit_long_memory(
         one_of("model", model, MODELS),
         one_of("method", method, _METHOD_NAMES),
     )
-    if isinstance(order, tuple | list) and len(order) == 1:
-        (order,) = order
-    order = None if order is None else whole_number("order", order, most=_LARGEST_ORDER)
+    order = single_order(order, _LARGEST_ORDER)
     longest = min(int(math.log(n)), max(0, (n - 20) // 6))
     if max_order is not None:
         longest = whole_number("max_order", max_order, most=_LARGEST_ORDER)
@@ -165,8 +163,7 @@ def _doubts(estimate: Estimate, model: str, taper: str | None, n: int) -> list[s
             f"d is at or beyond the edge of the {'allowed' if taper else 'stationary'} range, "
             f"{low:g} to {high:g}, so the standard errors are unreliable. {remedy}"
         )
-    poles = inverse_roots(-estimate.point[1:]) if model == "fari" else []
-    if any(abs(pole) > 1 - min(0.08, 20 / n) for pole in poles):
+    if model == "fari" and slowest_decay(-estimate.point[1:]) > 1 - min(0.08, 20 / n):
         doubts.append(
             "An AR root is close to the unit circle. At 1, it stands in for one unit of d, and "
             "sigma2 and the forecast intervals can be far too large. Remove any trend or season."

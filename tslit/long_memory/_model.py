@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .._base.arguments import Seed, finite_number, generator, one_of, whole_number
 from .._base.errors import InputError
 from .._base.kernels import Array
-from .._base.polynomials import as_coefficients, inverse_roots
+from .._base.polynomials import as_coefficients, slowest_decay
 from .._base.series import as_vector
 from ._filters import (
     MODELS,
@@ -129,7 +129,7 @@ def _short_weights(coefficients: Array, model: str) -> Array:
     if model == "fexp" and np.abs(coefficients).sum() > 100:
         raise InputError("FEXP coefficients this large give a spectrum that a float cannot hold.")
     if model == "fari":
-        slowest = max(map(abs, inverse_roots(-coefficients)), default=0.0)
+        slowest = slowest_decay(-coefficients)
         if slowest > 1 - _NEAREST_ROOT:
             raise InputError(
                 f"coefficients = {coefficients.tolist()} are not stationary, or have a root "

@@ -25,11 +25,6 @@ class LongMemoryFit(Fit, model="long_memory"):
     """
 
     @property
-    def order(self) -> int:
-        """p."""
-        return int(self._contents.attrs["order"])
-
-    @property
     def mean(self) -> float:
         """The sample mean. Long memory makes it inaccurate."""
         return float(self._contents["mean"])

@@ -34,14 +34,19 @@ def _as_rows(name: str, given: ArrayLike, shortest: int = 8) -> Array:
     return values
 
 
-def _half(given: ArrayLike, name: str = "ordinates") -> tuple[Array, Array, int]:
+def _half(given: ArrayLike) -> tuple[Array, Array, int]:
     """The ordinates at frequencies above 0 and up to pi, those frequencies, and n."""
-    values = _as_rows(name, given)
+    values = _as_rows("ordinates", given)
     n = values.shape[-1]
     kept = values[..., 1 : n // 2 + 1]
     if kept.min() < 0 or not kept.max(axis=-1).all():
-        raise InputError(f"{name} must not be negative, nor all zero, as a constant series' are.")
+        raise InputError("ordinates must not be negative, nor all zero, as a constant series' are.")
     return kept, 2 * np.pi * np.arange(1, n // 2 + 1) / n, n
+
+
+def _mirrored(half: Array, n: int) -> Array:
+    """The whole circle, from the values at frequencies 0 to pi."""
+    return np.concatenate([half, half[..., (n - 1) // 2 : 0 : -1]], axis=-1)
 
 
 def _per_row(d: ArrayLike, values: Array) -> Array:
@@ -98,7 +103,7 @@ def periodogram(x: ArrayLike, *, taper: str | None = None) -> Array:
         centered *= window / np.sqrt(np.mean(window**2))
     waves = fft.rfft(centered)
     half = (waves.real**2 + waves.imag**2) / n
-    return np.concatenate([half, half[..., (n - 1) // 2 : 0 : -1]], axis=-1)
+    return _mirrored(half, n)
 
 
 def log_periodogram_d(ordinates: ArrayLike, m: int | None = None) -> Any:
@@ -180,7 +185,7 @@ def smoothed_periodogram(ordinates: ArrayLike, d: ArrayLike, m: int | None = Non
     folded = np.abs((np.arange(-m, n // 2 + m + 1) + n // 2) % n - n // 2)
     half = _window_sums(whitened[..., folded], 2 * m + 1)
     half /= 2 * m + (np.arange(n // 2 + 1) > m)
-    return np.concatenate([half, half[..., (n - 1) // 2 : 0 : -1]], axis=-1)
+    return _mirrored(half, n)
 
 
 def _window_sums(values: Array, width: int) -> Array:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arguments import finite_number, one_of, whole_number
+from .._base.arguments import finite_number, one_of, single_order
 from .._base.errors import InputError
 from .._base.kernels import Array
 from .._base.polynomials import LARGEST_ORDER
@@ -105,7 +105,7 @@ def fit_modulated_ar(
     """
     series = as_series(y)
     values, n = series.values, series.values.size
-    order, criterion = _checked_order(order), checked_criterion(criterion)
+    order, criterion = single_order(order, LARGEST_ORDER), checked_criterion(criterion)
     width = None if bandwidth is None else n * finite_number("bandwidth", bandwidth, above=0)
     attrs: dict[str, Any] = {
         "method": one_of("method", method, _METHOD_NAMES),
@@ -145,12 +145,6 @@ def fit_modulated_ar(
         name = CRITERION_NAMES[criterion] if isinstance(criterion, str) else f"C = {criterion:g}"
         contents.attrs["notes"] += f"\nOrder chosen by weighted {name} from p <= {longest}."
     return ModulatedFit(contents)._warned()
-
-
-def _checked_order(order: Any) -> int | None:
-    if isinstance(order, tuple | list) and len(order) == 1:
-        (order,) = order
-    return None if order is None else whole_number("order", order, most=LARGEST_ORDER)
 
 
 def _report(

@@ -26,11 +26,6 @@ class ModulatedFit(Fit, model="modulated_ar"):
     """
 
     @property
-    def order(self) -> int:
-        """p."""
-        return int(self._contents.attrs["order"])
-
-    @property
     def variance(self) -> xr.DataArray:
         """sigma squared, the variance of the noise, on ``time``. It is 0 in a silent stretch."""
         return self._over_time("variance", self._contents["variance"])
@@ -48,8 +43,7 @@ class ModulatedFit(Fit, model="modulated_ar"):
     @property
     def rescaled(self) -> xr.DataArray:
         """Chandler's (6), on ``time``: the centred series over its local standard deviation."""
-        x, envelope = self._centered(), self._envelope()
-        return self._over_time("rescaled", x / np.where(envelope > 0, envelope, np.inf))
+        return self._over_time("rescaled", self._rescaled(self._envelope()))
 
     def forecast(self, steps: int, level: float = 0.95) -> xr.Dataset:
         """Forecast by Chandler's (3), with the variance held at its latest estimate.
@@ -96,9 +90,13 @@ class ModulatedFit(Fit, model="modulated_ar"):
         dataset = super().to_dataset()
         if "envelope" in dataset:
             return dataset
+        envelope = self._envelope()
         return dataset.assign(
-            envelope=("time", self._envelope()), rescaled=("time", self.rescaled.values)
+            envelope=("time", envelope), rescaled=("time", self._rescaled(envelope))
         )
+
+    def _rescaled(self, envelope: Array) -> Array:
+        return self._centered() / np.where(envelope > 0, envelope, np.inf)
 
     def _mean(self) -> float:
         return float(self._contents["params"][self.order :].sum())
