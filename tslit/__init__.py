@@ -5,8 +5,9 @@ from ._base.datasets import list_datasets, load_dataset
 from ._base.errors import FitWarning, InputError
 from ._base.version import __version__
 from ._results.fit import Fit, load_fit
+from ._studies.r.compare import compare_with_r
 from ._studies.runner import run_study
-from .arima import fit_arima, simulate_arma
+from .arima import fit_arima, select_arima, simulate_arma
 from .lad import fit_lad_arma, simulate_general_arma
 from .long_memory import fit_long_memory, simulate_long_memory
 from .modulated import fit_modulated_ar, simulate_modulated_ar
@@ -18,6 +19,7 @@ __all__ = [
     "InputError",
     "__version__",
     "arima",
+    "compare_with_r",
     "fit_arima",
     "fit_lad_arma",
     "fit_long_memory",
@@ -31,6 +33,7 @@ __all__ = [
     "long_memory",
     "modulated",
     "run_study",
+    "select_arima",
     "simulate_arma",
     "simulate_general_arma",
     "simulate_long_memory",

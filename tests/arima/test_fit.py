@@ -29,6 +29,7 @@ def test_covariance_inverts_the_dense_hessian():
     expected = np.linalg.inv(-approx_hess(fit.params.values, loglik))
     np.testing.assert_allclose(fit.to_dataset()["covariance"], expected, rtol=1e-3, atol=1e-7)
     assert fit.aic == pytest.approx(-2 * fit.loglik + 2 * 5)
+    assert fit.aicc == pytest.approx(fit.aic + 2 * 5 * 6 / (150 - 5 - 1))
     assert fit.bic == pytest.approx(-2 * fit.loglik + 5 * np.log(150))
 
 
@@ -154,7 +155,6 @@ def test_awkward_series_give_finite_results_and_no_silent_nan(y, order, method):
         ({"order": (10**9, 0, 0)}, "at most 100"),
         ({"order": (80, 0, 80)}, "needs at least 163"),
         ({"order": (75, 0, 0), "method": "css"}, "too short"),
-        ({"order": (1, 1, 1)}, "Difference y first"),
         ({"method": "qn"}, "method must be one of 'ml', 'css'"),
         ({"search": "wide"}, "search must be one of"),
         ({"mean": 3.0}, "mean must be True, False or None"),

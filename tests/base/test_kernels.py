@@ -3,10 +3,13 @@ import numpy as np
 import pytest
 
 from tests import dense
+from tslit._base.differencing import differenced, no_gaps
 from tslit._base.kernels.algebra import invert
 from tslit._base.kernels.climb import evaluate
+from tslit._base.kernels.kalman import filtered_deviance
 from tslit._base.kernels.likelihood import CSS, EXACT, QN, SCRATCH_ROWS, deviance
 from tslit._base.process import predict
+from tslit.arima._likelihood import ANGLES, COEFFICIENTS, plain_layout
 
 
 def workspace(data):
@@ -47,23 +50,38 @@ def test_conditional_sums_are_the_plain_recursion(objective, p, q):
 @pytest.mark.parametrize("n", [15, 400])
 def test_gradient_matches_finite_differences(objective, p, q, n):
     rng = np.random.default_rng([p, q, n])
-    angles, data = rng.uniform(-0.8, 0.8, p + q), rng.normal(size=(3, n))
+    layout = plain_layout(objective, 1, (p, q, 0, 0), ANGLES)
+    assert_gradient(rng.uniform(-0.8, 0.8, p + q), layout, rng.normal(size=(3, n)), None)
 
+
+def assert_gradient(point, layout, data, gaps):
     def at(point):
-        return evaluate(objective, point, p, 1.0, data, workspace(data))
+        return evaluate(point, layout, data, gaps, workspace(data))
 
-    numeric = [(at(angles + h)[0] - at(angles - h)[0]) / 2e-6 for h in 1e-6 * np.eye(p + q)]
-    np.testing.assert_allclose(at(angles)[1], numeric, rtol=1e-5, atol=1e-4)
+    numeric = [(at(point + h)[0] - at(point - h)[0]) / 2e-6 for h in 1e-6 * np.eye(point.size)]
+    np.testing.assert_allclose(at(point)[1], numeric, rtol=1e-5, atol=1e-4)
 
 
-def test_seasonal_polynomials_need_no_other_kernel():
-    ma = np.convolve([1, -0.4], [1, *[0] * 11, -0.6])[1:]
-    ar = np.array([*[0.0] * 11, 0.5])
-    data = np.random.default_rng(0).normal(size=(1, 120))
-    value = deviance(EXACT, ar, ma, data, workspace(data))[0]
-    assert -(value + 120 * (np.log(2 * np.pi) + 1)) / 2 == pytest.approx(
-        dense.loglik(data[0], ar, ma)
-    )
+@pytest.mark.parametrize("order", [(1, 1, 1, 1), (0, 2, 2, 0), (5, 0, 1, 2), (0, 0, 0, 1)])
+@pytest.mark.parametrize("lags", [(), (1,), (1, 1), (1, 4)])
+@pytest.mark.parametrize("holes", [[], [0, 2, 3, 6, 30, 31, 59]])
+@pytest.mark.parametrize("signs", [ANGLES, COEFFICIENTS])
+def test_gradient_with_seasons_gaps_differences_and_a_tether(order, lags, holes, signs):
+    rng = np.random.default_rng(order)
+    rows = rng.normal(size=(3, 60))
+    rows[0, holes] = np.nan
+    data, _, gaps = differenced(rows, lags)
+    layout = plain_layout(EXACT, 4, order, signs)._replace(anchor=0.1, stiffness=5.0)
+    assert_gradient(rng.uniform(-0.2, 0.2, sum(order)), layout, data, gaps)
+
+
+@pytest.mark.parametrize(("p", "q"), dense.ORDERS)
+def test_both_algorithms_agree_without_gaps(p, q):
+    rng = np.random.default_rng([p, q])
+    (ar, ma), data = dense.random_model(rng, p, q), rng.normal(size=(3, 300))
+    quick = deviance(EXACT, ar, ma, data, workspace(data))
+    for one, other in zip(quick, filtered_deviance(ar, ma, data, no_gaps(300)), strict=True):
+        np.testing.assert_allclose(one, other, rtol=1e-6, atol=1e-7)
 
 
 @pytest.mark.parametrize(

@@ -14,10 +14,6 @@ BAD = {
     "short": ([1.0, 2.0, 0.5], "too short"),
     "constant": ([0.1] * 50, "constant"),
     "infinite": ([*Y, -np.inf], "1 infinite value.*position 36"),
-    "gap": ([*Y[:5], np.nan, *Y], "1 missing value.*position 5"),
-    "None inside": ([*Y, None], "missing"),
-    "pandas NA": (pd.Series([*Y, None], dtype="Float64"), "missing"),
-    "masked": (np.ma.masked_greater(Y, 1), "missing"),
     "a word": ([*Y, "n/a"], "position 36 holds 'n/a'"),
     "digits as text": (pd.Series(Y).astype(str), "must be numeric"),
     "complex": (Y + 1j, "real values"),
@@ -41,6 +37,21 @@ BAD = {
 def test_bad_series_get_an_error_that_names_the_cause(fit, y, message):
     with pytest.raises(tslit.InputError, match=message):
         fit(y)
+
+
+@pytest.mark.parametrize(
+    "y",
+    [
+        [*Y, np.nan, 1.0],
+        [*Y, None, 1.0],
+        pd.Series([*Y, None, 1.0], dtype="Float64"),
+        np.ma.masked_greater([*Y, 99, 1.0], 50),
+    ],
+)
+def test_each_spelling_of_a_gap(y):
+    assert np.flatnonzero(np.isnan(tslit.fit_arima(y, (1, 0, 0)).residuals)).tolist() == [36]
+    with pytest.raises(tslit.InputError, match=r"1 missing value.*position 36.*fit_arima"):
+        tslit.fit_trend_arma(y)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,8 @@ import pytest
 
 import tslit
 from tslit.arima._likelihood import Likelihood
+from tslit.arima._sample import Sample
+from tslit.arima._specification import Specification
 
 from .answers import RECORDING, ask_r, shortened
 from .bridge import answers_fixture, read_recording
@@ -67,9 +69,12 @@ def test_likelihood_at_fixed_parameters(r, name):
     case, expected = CASES[name], r[f"{name} fixed"]["loglik"][0]
     ar, ma, mean = fixed_parameters(case)
     by_kalman_filter = tslit.arima.loglikelihood(case.y, ar, ma, mean=mean)
-    climbed = Likelihood(case.y - mean, mean=False, method="ml")
+    model = Specification((case.p, case.q, 0, 0))
+    climbed = Likelihood(Sample(case.y - mean, model), model, "ml")
     assert by_kalman_filter == pytest.approx(expected, abs=1e-6, rel=0)
-    found = climbed.variance_and_loglik(climbed.at(ar, ma), case.p)[1]
+    found = climbed.loglik(
+        climbed.at_coefficients(np.r_[ar, ma], model.order).deviance, model.order
+    )
     assert found == pytest.approx(expected, abs=1e-6, rel=0)
 
 

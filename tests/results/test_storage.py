@@ -20,6 +20,9 @@ FITS = {
     "no parameters": lambda: tslit.fit_arima(Y, (0, 0, 0), mean=False),
     "doubtful": lambda: tslit.fit_arima(np.tile([1.0, -1.0], 20), (2, 0, 2)),
     "selected": lambda: tslit.fit_arima(Y, None),
+    "seasonal": lambda: tslit.fit_arima(Y, (1, 1, 0), seasonal=(0, 1, 1, 4), fixed={"ar1": 0.2}),
+    "gaps and drift": lambda: tslit.fit_arima([*Y[:9], None, *Y[9:]], (0, 1, 1), drift=True),
+    "seasonal, selected": lambda: tslit.select_arima(Y, max_p=1, max_q=1, period=3),
     "spline": lambda: tslit.fit_trend_arma(pd.Series(Y, name="débit $5 <b>")),
     "linear": lambda: tslit.fit_trend_arma(Y, (1, 1), trend="linear", method="qn"),
     "lad": lambda: tslit.fit_lad_arma(Y, (1, 1), configuration=(0, 0)),
@@ -125,6 +128,35 @@ def test_format_1_arima_sample():
     assert fit.forecast(1).indexes["time"][0] == pd.Period("2005-01", "M")
     assert fit.forecast(1)["forecast"].item() == pytest.approx(2.6796, abs=1e-4)
     assert "loglik = -28.76" in str(fit)
+
+
+def test_format_1_fits_gain_what_format_2_added():
+    fresh = (
+        tslit.fit_arima(tslit.load_dataset("lh")),
+        tslit.fit_trend_arma(tslit.load_dataset("lake_huron"), knots=3),
+    )
+    for name, fit in zip(["arima", "trend_arma"], fresh, strict=True):
+        old, new = tslit.load_fit(SAMPLES / f"format1_{name}.nc"), fit.to_dataset()
+        assert set(old.to_dataset()) == set(new)
+        assert set(old.to_dataset().attrs) == set(new.attrs)
+        assert (old.nobs, old.aicc) == pytest.approx((fit.nobs, fit.aicc))
+        xr.testing.assert_allclose(
+            *(each.conf_int(method="profile") for each in (old, fit)), atol=1e-4
+        )
+    ours, theirs = (each.candidates["candidate_loglik"].sel(p=2, q=1).item() for each in (old, fit))
+    assert ours == pytest.approx(theirs, abs=1e-5)
+
+
+def test_format_2_arima_sample():
+    fit = tslit.load_fit(SAMPLES / "format2_arima.nc")
+    y = tslit.load_dataset("presidents")
+    options = {"seasonal": (1, 0, 0, 4), "drift": True, "fixed": {"ma1": 0}}
+    fresh = tslit.fit_arima(y, (1, 1, 2), regressors={"été": y["time"].dt.month == 7}, **options)
+    saved = fit.to_dataset()
+    xr.testing.assert_allclose(saved, fresh.to_dataset()[list(saved)], atol=1e-3)
+    future = [0, 0, 1]
+    xr.testing.assert_allclose(*(f.forecast(3, regressors=future) for f in (fit, fresh)), atol=1e-3)
+    assert (fit.order, fit.seasonal, fit.nobs) == ((1, 1, 2), (1, 0, 0, 4), 113)
 
 
 def test_format_1_trend_sample():

@@ -57,6 +57,10 @@ def _is_newest_first(texts: pd.Index) -> bool:
     return bool(texts.str.match(r"\W*\d{4}").all() and texts.is_monotonic_decreasing)
 
 
+def is_row_count(labels: pd.Index) -> bool:
+    return labels.dtype.kind in "iu" and np.array_equal(labels, np.arange(labels.size))
+
+
 def future_labels(time: pd.Index, steps: int) -> pd.Index | None:
     """The next labels of a regular index, or None if it is not regular."""
     import pandas as pd

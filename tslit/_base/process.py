@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arguments import Seed, finite_number, generator, whole_number
+from .differencing import differenced, no_gaps
 from .kernels import Array
 from .kernels.filters import divide, multiply
-from .kernels.state import kalman_filter, state_form, stationary_covariance
+from .kernels.kalman import Gaps, kalman_filter
+from .kernels.state import state_form, stationary_covariance
 from .polynomials import as_coefficients, as_stationary, is_stable
 from .series import SeriesLike, as_series
 
@@ -118,7 +120,7 @@ def loglikelihood(
     Parameters
     ----------
     y : list, array, pandas.Series or xarray.DataArray
-        The series.
+        The series. It may have gaps.
     ar, ma : float or sequence of float
         Coefficients, with R's signs. `ar` must be stationary; `ma` need not be invertible.
     mean : float
@@ -137,23 +139,42 @@ def loglikelihood(
     >>> round(tslit.arima.loglikelihood(lh, ar=0.5739, mean=2.4133), 2)
     -29.38
     """
-    x = as_series(y).values - finite_number("mean", mean)
+    x = as_series(y, gaps=True).values - finite_number("mean", mean)
     predictions, variances = predict(as_stationary(ar), as_coefficients("ma", ma), x)
+    seen = ~np.isnan(x)
+    x, predictions, variances = x[seen], predictions[seen], variances[seen]
     squares = float(np.sum((x - predictions) ** 2 / variances))
     variance = squares / x.size if sigma2 is None else finite_number("sigma2", sigma2, above=0)
     log_determinant = x.size * math.log(2 * math.pi * variance) + float(np.log(variances).sum())
     return -(log_determinant + squares / variance) / 2
 
 
-def predict(ar: Array, ma: Array, x: Array) -> tuple[Array, Array]:
+def predict(ar: Array, ma: Array, x: Array, lags: tuple[int, ...] = ()) -> tuple[Array, Array]:
     """Best linear predictions of each x from its past, and their variances over var(e).
+
+    The model is for the differences at `lags`, and the values that only start them are NaN in
+    both. A NaN in x is predicted and passed over, so NaNs after the data yield forecasts.
+    """
+    filled = x[None].copy()
+    rows, start, gaps = differenced(filled, lags)
+    errors, spreads = prediction_errors(ar, ma, rows, gaps)
+    predictions, variances = np.full((2, x.size), np.nan)
+    predictions[start:], variances[start:] = filled[0, start:] - errors[0], spreads
+    if gaps is not None:
+        starters = start + np.flatnonzero(gaps.pattern_at > 0)
+        predictions[starters] = variances[starters] = np.nan
+    return predictions, variances
+
+
+def prediction_errors(ar: Array, ma: Array, rows: Array, gaps: Gaps | None) -> tuple[Array, Array]:
+    """The one-step errors of each row, and their variances over var(e).
 
     A model that is not stationary, as least squares can give, has no distribution to start
     from. It starts diffusely, which lets the first values set the state.
     """
     stationary = is_stable(-ar)
     start = _state_covariance(ar, ma) if stationary else 1e8 * np.eye(max(ar.size, ma.size))
-    return kalman_filter(*state_form(ar, ma), start, x)
+    return kalman_filter(ar, ma, start, rows, gaps or no_gaps(rows.shape[1]), False)[:2]
 
 
 def _state_covariance(ar: Array, ma: Array) -> Array:

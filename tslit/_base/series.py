@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,18 +14,19 @@ from numpy.typing import ArrayLike
 
 from .errors import InputError
 from .kernels import Array
-from .labels import checked_labels
+from .labels import checked_labels, is_row_count
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # A variance must stay within the range of a float.
 _SMALLEST_SIZE, LARGEST_SIZE = 1e-140, 1e140
+_NO_GAPS = "Only fit_arima and select_arima allow gaps. Here, use a complete stretch."
 
 
 @dataclass(frozen=True)
 class Series:
-    """Finite values that are not all equal. Without `labels`, time counts from 0."""
+    """Values that are not all equal, with NaN for gaps. Without `labels`, time counts from 0."""
 
     values: Array
     labels: pd.Index | None = None
@@ -36,18 +38,25 @@ class Series:
 
         return pd.Index(np.arange(self.values.size)) if self.labels is None else self.labels
 
+    @property
+    def has_own_labels(self) -> bool:
+        """Labels that merely number the rows say nothing about time."""
+        return self.labels is not None and not is_row_count(self.labels)
+
 
 SeriesLike: TypeAlias = ArrayLike | Series
 
 
-def as_series(y: SeriesLike) -> Series:
-    """Check and copy a list, array, pandas Series or DataArray."""
+def as_series(y: SeriesLike, *, gaps: bool = False) -> Series:
+    """Check and copy a list, array, pandas Series or DataArray, which may have `gaps` if told."""
     if isinstance(y, Series):
         return y
-    values = as_vector("y", y)
+    values = as_vector("y", y, None if gaps else _NO_GAPS)
     if values.size < 2:
         raise InputError("y is too short: it has one value. Pass the whole series.")
-    low, high = values.min(), values.max()
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    if math.isnan(low):
+        raise InputError("Every value of y is missing. Pass a series with values.")
     if low == high:
         raise InputError(f"y is constant (every value is {low:g}), so there is nothing to model.")
     if not _SMALLEST_SIZE < max(-low, high) < LARGEST_SIZE:
@@ -59,8 +68,8 @@ def as_series(y: SeriesLike) -> Series:
     return Series(values, labels_of(y), "" if name is None else str(name))
 
 
-def as_vector(name: str, given: Any) -> Array:
-    """A new float vector, complete and finite."""
+def as_vector(name: str, given: Any, if_missing: str | None = "Fill it in.") -> Array:
+    """A new float vector with no infinity, and no NaN unless the remedy `if_missing` is None."""
     try:
         raw = np.asarray(given)
     except ValueError as error:
@@ -90,9 +99,9 @@ def as_vector(name: str, given: Any) -> Array:
     if not np.isfinite(values).all():
         for found, kind, remedy in [
             (np.isinf(values), "infinite", "Look for a division by zero or a logarithm of zero."),
-            (np.isnan(values), "missing", "Gaps are not supported: use a complete stretch."),
+            (np.isnan(values), "missing", if_missing),
         ]:
-            if found.any():
+            if remedy and found.any():
                 raise InputError(
                     f"{name} has {found.sum()} {kind} value(s), the first at position "
                     f"{found.argmax()}. {remedy}"

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _SHAPIRO_WILK_LIMIT = 5000  # the longest sample for which its p-value is calibrated
 
 
-def residual_tests(residuals: Array, fitted_lags: int, lags: int | None) -> xr.Dataset:
+def residual_tests(residuals: Array, fitted_lags: int, lags: int | None, period: int) -> xr.Dataset:
     import xarray as xr
     from scipy.stats import chi2
     from statsmodels.stats.stattools import jarque_bera
@@ -24,7 +24,7 @@ def residual_tests(residuals: Array, fitted_lags: int, lags: int | None) -> xr.D
 
     n = residuals.size
     if lags is None:
-        lags = max(min(20, n // 4), fitted_lags + 1)
+        lags = max(min(max(20, 2 * period), n // 4), fitted_lags + 1)
     lags = whole_number("lags", lags, least=fitted_lags + 1, most=n - 1)
 
     scaled = residuals / (np.abs(residuals).max() or 1.0)  # fourth powers must not overflow

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _Labels: TypeAlias = tuple[tuple[str, tuple[Any, ...]], ...]
+_STATISTICS = ("sigma2", "loglik", "aic", "aicc", "bic")
 
 
 @dataclass
@@ -79,7 +80,7 @@ class Fit(ABC):
     @property
     def residuals(self) -> xr.DataArray:
         """Estimates of the innovations, in the units of the series, on dimension ``time``."""
-        return self._over_time("residuals", self._contents["residuals"])
+        return self._over_time("residuals", self._residuals())
 
     @property
     def order(self) -> Any:
@@ -89,8 +90,8 @@ class Fit(ABC):
 
     @property
     def nobs(self) -> int:
-        """The number of observations."""
-        return self._contents.series.values.size
+        """The number of observations, less any gaps and any lost to differencing, as in R."""
+        return int(self._scalar("nobs") or self._contents.series.values.size)
 
     @property
     def converged(self) -> bool:
@@ -111,6 +112,11 @@ class Fit(ABC):
     def aic(self) -> float | None:
         """``-2 loglik + 2 k``, where k counts `sigma2`. None without an exact likelihood."""
         return self._scalar("aic")
+
+    @property
+    def aicc(self) -> float | None:
+        """``aic + 2 k (k + 1) / (n - k - 1)``. None without an exact likelihood."""
+        return self._scalar("aicc")
 
     @property
     def bic(self) -> float | None:
@@ -148,7 +154,7 @@ class Fit(ABC):
             self._contents["params"],
             self._contents["stderr"],
         )
-        statistics = {name: self._scalar(name) for name in ("sigma2", "loglik", "aic", "bic")}
+        statistics = {name: self._scalar(name) for name in _STATISTICS}
         name = self._contents.series.name
         return Summary(
             title=f"{name}: " * bool(name) + self._contents.attrs["title"],
@@ -168,8 +174,8 @@ class Fit(ABC):
         Parameters
         ----------
         lags : int, optional
-            Autocorrelations to use. By default 20, or a quarter of a short series, and always
-            more than the number of ARMA coefficients.
+            Autocorrelations to use. By default 20 or two periods, but at most a quarter of the
+            series, and always more than the number of ARMA coefficients.
 
         Returns
         -------
@@ -177,19 +183,17 @@ class Fit(ABC):
             ``statistic``, ``df`` and ``pvalue`` on ``test`` (``ljung_box``, ``mcleod_li``,
             ``jarque_bera``); ``acf`` on ``lag``; and ``acf_bound``, which is 1.96 / sqrt(n).
         """
-        return residual_tests(self._sound_residuals(), self._fitted_lags(), lags)
+        return residual_tests(self._sound_residuals(), self._fitted_lags(), lags, self._period())
 
     def plot(self, steps: int = 0) -> Figure:
         """Draw the series, any trend or envelope, `steps` forecasts, and three residual checks."""
-        forecast = self.forecast(steps) if whole_number("steps", steps) else None
-        checks = Fit.diagnostics(self)  # a method may add slow ones, which are not drawn
-        title = self.summary().title
-        return plot_fit(self.to_dataset(), self._sound_residuals(), checks, forecast, title)
+        return self._plot(self.forecast(steps) if whole_number("steps", steps) else None)
 
     def to_dataset(self) -> xr.Dataset:
         """Everything about the fit, the series included, as a new Dataset."""
         import xarray as xr
 
+        self._residuals()  # which some methods work out on first use
         own = deepcopy(self._contents)
         return xr.Dataset(
             {"y": ("time", own.series.values), **own.variables},
@@ -211,9 +215,20 @@ class Fit(ABC):
     def _fitted_lags(self) -> int:
         """Degrees of freedom that the fit takes from the residual autocorrelations."""
 
+    def _residuals(self) -> Array:
+        return self._contents["residuals"]
+
     def _sound_residuals(self) -> Array:
         """Those that estimate innovations well enough to be tested or resampled."""
-        return self._contents["residuals"]
+        return self._residuals()
+
+    def _period(self) -> int:
+        return 1
+
+    def _plot(self, forecast: xr.Dataset | None) -> Figure:
+        checks = Fit.diagnostics(self)  # a method may add slow ones, which are not drawn
+        title = self.summary().title
+        return plot_fit(self.to_dataset(), self._sound_residuals(), checks, forecast, title)
 
     def _warned(self) -> Self:
         """Warn of each doubt, pointing at the line that called the `fit_*` function."""

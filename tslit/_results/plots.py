@@ -95,6 +95,10 @@ def _draw_series(
     axes: Axes, time: Any, fit: xr.Dataset, future: Any, forecast: xr.Dataset | None
 ) -> None:
     axes.plot(time, fit["y"].values, color=_GREY, linewidth=0.7, label="series")
+    seen = np.pad(~np.isnan(fit["y"].values), 1)
+    alone = seen[1:-1] & ~seen[:-2] & ~seen[2:]  # between two gaps, where a line shows nothing
+    if alone.any():
+        axes.plot(time[alone], fit["y"].values[alone], ".", color=_GREY, markersize=2)
     if "trend" in fit:
         axes.plot(time, fit["trend"].values, color=_VERMILION, linewidth=2, label="trend")
     if "envelope" in fit:

@@ -10,12 +10,13 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.files import PathLike, replacing
 from .._base.version import __version__
+from .migrations import upgraded
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def write(dataset: xr.Dataset, path: PathLike, kind: str) -> None:
@@ -55,7 +56,7 @@ def read(path: PathLike, kind: str) -> xr.Dataset:
     if "time" in dataset.indexes:
         time = _decode_time(dataset.indexes["time"], dataset["time"].attrs)
         dataset = dataset.assign_coords(time=time)
-    return dataset.drop_encoding()
+    return upgraded(dataset.drop_encoding(), int(version))
 
 
 def _encode_time(time: pd.Index) -> tuple[Any, dict[str, str]]:

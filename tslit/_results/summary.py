@@ -22,11 +22,13 @@ class Summary:
     notes: list[str]
     doubts: list[str]
     more_tables: list[Table] = field(default_factory=list)
+    fixed: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         lines = [line for table in self._tables() for line in _as_text(table)]
-        remarks = [textwrap.fill(line, 88, subsequent_indent="  ") for line in self._remarks()]
-        return "\n".join([self.title, *lines, *remarks])
+        figures, *remarks = self._remarks()
+        remarks = [textwrap.fill(line, 88, subsequent_indent="  ") for line in remarks]
+        return "\n".join([self.title, *lines, figures, *remarks])
 
     def _repr_html_(self) -> str:
         tables = "".join(map(_as_html, self._tables()))
@@ -39,7 +41,7 @@ class Summary:
         )
 
     def _tables(self) -> list[Table]:
-        rows = [[name, *_formatted(numbers)] for name, *numbers in self.rows]
+        rows = [[name, *_formatted(numbers, name in self.fixed)] for name, *numbers in self.rows]
         return [table for table in [[_HEADER, *rows], *self.more_tables] if len(table) > 1]
 
     def _remarks(self) -> list[str]:
@@ -57,7 +59,8 @@ class Summary:
 def _as_text(table: Table) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     return [
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in table
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+        for row in table
     ]
 
 
@@ -68,9 +71,11 @@ def _as_html(table: Table) -> str:
     return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
 
-def _formatted(numbers: list[float]) -> list[str]:
+def _formatted(numbers: list[float], is_fixed: bool) -> list[str]:
     """An estimate, its error and its bounds, with digits enough to tell them apart."""
     estimate, error = numbers[:2]
+    if is_fixed:
+        return [f"{estimate:z.6g}", "fixed", "", ""]
     if 1e-3 <= error < 1e6 and abs(estimate) < 1e9:
         return [f"{number:z.{4 if error < 10 else 1}f}" for number in numbers]
     spread = math.log10(abs(estimate) / error) if error > 0 and estimate else 0

@@ -1,6 +1,7 @@
-"""Stationary Gaussian ARMA models, with the conventions of R's ``arima``."""
+"""Gaussian ARIMA models, with the conventions of R's ``arima``."""
 
 from .._base.process import autocovariance, loglikelihood, simulate_arma
 from ._fit import fit_arima
+from ._select import select_arima
 
-__all__ = ["autocovariance", "fit_arima", "loglikelihood", "simulate_arma"]
+__all__ = ["autocovariance", "fit_arima", "loglikelihood", "select_arima", "simulate_arma"]

@@ -35,6 +35,15 @@ def root_doubts(ar: Array, ma: Array, n: int) -> list[str]:
     return doubts
 
 
+def factor_doubts(factors: list[Array], n: int, period: int) -> list[str]:
+    """The same for a seasonal model, whose seasonal factors see one value in each period."""
+    doubts = root_doubts(factors[0], factors[1], n)
+    if period > 1:
+        seasonal = root_doubts(factors[2], factors[3], max(1, n // period))
+        doubts += [f"In the seasonal part: a{doubt[1:]}" for doubt in seasonal]
+    return doubts
+
+
 def nearly_cancel(pole: complex, zero: complex, n: int) -> bool:
     """Close together, and fewer than five standard errors apart."""
     distance = abs(pole - zero)

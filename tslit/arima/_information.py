@@ -10,19 +10,29 @@ from .._base.kernels import Array
 from .._base.kernels.information import covariance_root
 from .._base.polynomials import as_coefficients, as_stationary, is_stable
 from .._base.process import autocovariance
-from ._likelihood import Evaluation, Likelihood, Peak
+from ._likelihood import Evaluation, Likelihood, Peak, blocks
+from ._specification import AR, SAR
 
 
 def observed_covariance(likelihood: Likelihood, peak: Peak, at_peak: Evaluation) -> Array:
-    """The inverse observed information of (ar, ma, beta), or NaNs if it is not positive."""
-    p, size = peak.ar.size, peak.point.size
-    center = np.concatenate([peak.point[:p], peak.ma])
+    """The inverse observed information of the free parameters, or NaNs if it is not positive.
+
+    Fixed ARMA coefficients have rows of zeros, and fixed regression coefficients have no rows.
+    """
+    # An AR angle cannot leave the stationary region, while an MA coefficient may cross the circle.
+    signs, size = likelihood.signs, peak.point.size
+    layout = likelihood.layout(peak.order, (signs[AR], 0.0, signs[SAR], 0.0))
+    parts = likelihood.factors(peak)
+    parts[AR::2] = blocks(peak.point, peak.order)[AR::2]
     root = covariance_root(
-        likelihood.objective, center, p, likelihood.bounded, likelihood.data, likelihood.work
+        np.concatenate(parts), layout, likelihood.data, likelihood.gaps, likelihood.work
     )
     # beta was concentrated out: it follows the other estimates, and scatters about that path.
+    to_beta = likelihood.sample.to_beta
+    root[:, size:] = root[:, size:] @ to_beta.T
     covariance = root.T @ root
-    covariance[size:, size:] += at_peak.squares / likelihood.n * at_peak.beta_spread
+    scatter = to_beta @ at_peak.beta_spread @ to_beta.T
+    covariance[size:, size:] += at_peak.squares / likelihood.n * scatter
     sound = all(0 <= variance < math.inf for variance in covariance.diagonal())
     return covariance if sound else np.full_like(covariance, math.nan)
 

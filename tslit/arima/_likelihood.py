@@ -1,31 +1,39 @@
 """One series' likelihood, ready for climbing at any order."""
 
 import math
-from functools import cache
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.differencing import no_gaps
 from .._base.kernels import Array
-from .._base.kernels.climb import climb, from_angles
-from .._base.kernels.likelihood import CSS, EXACT, QN, SCRATCH_ROWS, deviance
+from .._base.kernels.climb import climb, evaluate
+from .._base.kernels.coordinates import Layout, coefficients_at
+from .._base.kernels.likelihood import CSS, EXACT, QN, SCRATCH_ROWS
 from .._base.polynomials import partial_autocorrelations
+from ._sample import Sample
+from ._specification import Order, Specification
 
 OBJECTIVES = {"ml": EXACT, "css": CSS, "qn": QN}
 TOLERANCE = 1e-10  # in deviance
+ANGLES, COEFFICIENTS = (1.0, -1.0, 1.0, -1.0), (0.0, 0.0, 0.0, 0.0)
 
 # On the unit circle the slope in the angle is zero, so a climb that began there would stay.
-_LARGEST_START = math.asin(0.999)
+_LARGEST_PARTIAL = 0.999
+_LARGEST_START = math.asin(_LARGEST_PARTIAL)
+_NOWHERE = np.zeros(0)
 
 
 class Peak(NamedTuple):
-    """Where a climb ended: in the climb's coordinates, and as coefficients."""
+    """Where a climb ended."""
 
     deviance: float
     converged: bool
+    order: Order
     point: Array
-    ar: Array
-    ma: Array
 
 
 class Evaluation(NamedTuple):
@@ -37,79 +45,151 @@ class Evaluation(NamedTuple):
 
 
 class Likelihood:
-    """The objective `method` for a standardised copy of a series."""
+    """The objective `method` for a sample.
 
-    def __init__(self, values: Array, *, mean: bool, method: str) -> None:
-        self.n = values.size
-        self.has_mean, self.method, self.objective = mean, method, OBJECTIVES[method]
+    If `model` fixes an ARMA coefficient, this serves that model's order only.
+    """
+
+    def __init__(self, sample: Sample, model: Specification, method: str) -> None:
+        self.sample, self.n, self.period = sample, sample.n, model.period
+        self.method, self.objective = method, OBJECTIVES[method]
+        self.data, self.gaps = sample.data, sample.gaps
+        self.work = np.empty((len(self.data) + SCRATCH_ROWS, self.data.shape[1]))
         # As in R, CSS leaves the coefficients free. The other objectives move in angles.
-        self.bounded = 0.0 if method == "css" else 1.0
-        self.center = float(values.sum()) / self.n if mean else 0.0
-        self.data = np.ones((1 + mean, self.n))
-        series = np.subtract(values, self.center, out=self.data[0])
-        self.scale = math.sqrt(float(np.square(series).sum()) / self.n)
-        series /= self.scale
-        self.work = np.empty((len(self.data) + SCRATCH_ROWS, self.n))
+        self.signs: tuple[float, ...] = COEFFICIENTS if method == "css" else ANGLES
+        self.held: Array | None = None  # NaN for each coefficient that is not fixed
+        if model.fixed and not model.fixed.keys().isdisjoint(model.arma_names):
+            self.held = np.array([model.fixed.get(name, math.nan) for name in model.arma_names])
+            whole = [np.isnan(block).all() for block in blocks(self.held, model.order)]
+            self.signs = tuple(float(sign) for sign in np.where(whole, self.signs, 0.0))
+            if self.objective == EXACT:  # of the two algorithms, only the filter takes any roots
+                self.gaps = self.gaps or no_gaps(self.n)
 
-    def at(self, ar: Array, ma: Array) -> Evaluation:
+    def layout(self, order: Order, signs: tuple[float, ...] | None = None) -> Layout:
+        layout = plain_layout(self.objective, self.period, order, signs or self.signs)
+        return layout if self.held is None else layout._replace(free=1.0 * np.isnan(self.held))
+
+    def at(self, point: Array, layout: Layout) -> Evaluation:
         """Evaluate the objective. `work[0]` then holds the residuals of a conditional one."""
-        return Evaluation(*deviance(self.objective, ar, ma, self.data, self.work))
+        return Evaluation(*evaluate(point, layout, self.data, self.gaps, self.work))
 
-    def variance_and_loglik(self, there: Evaluation, p: int) -> tuple[float, float]:
-        """In the user's units. R's CSS divides by n - p, yet multiplies the logarithm by n."""
-        inflation = self.n / (self.n - p) if self.objective == CSS else 1.0
-        factor = self.scale**2 * inflation
-        loglik = -(there.deviance + self.n * (1 + math.log(2 * math.pi * factor))) / 2
-        return factor * (there.squares / self.n), loglik
+    def at_coefficients(self, coefficients: Array, order: Order) -> Evaluation:
+        return self.at(coefficients, self.layout(order, COEFFICIENTS))
 
-    def criteria(self, loglik: float, lags: int) -> dict[str, float]:
-        """AIC and BIC of a model with `lags` coefficients. As in R, the variance counts too."""
-        k = lags + self.has_mean + 1
-        return {"aic": -2 * loglik + 2 * k, "bic": -2 * loglik + k * math.log(self.n)}
+    def variance(self, there: Evaluation, order: Order) -> float:
+        """Of the innovations, in the user's units."""
+        return self._variance_factor(order) * (there.squares / self.n)
 
-    def coefficients(self, point: Array, p: int) -> tuple[Array, Array]:
-        return from_angles(point[:p], self.bounded)[0], from_angles(point[p:], -self.bounded)[0]
+    def loglik(self, deviance: float, order: Order) -> float:
+        """R's CSS divides the variance by the residuals used, yet multiplies its logarithm by n."""
+        return -(deviance + self.n * (1 + math.log(2 * math.pi * self._variance_factor(order)))) / 2
 
-    def point(self, ar: Array, ma: Array) -> Array:
+    def free_count(self, order: Order) -> int:
+        """The parameters estimated. As in R, the variance is one of them."""
+        coefficients = sum(order) if self.held is None else int(np.isnan(self.held).sum())
+        return coefficients + len(self.data)
+
+    def coefficients(self, peak: Peak) -> Array:
+        return coefficients_at(peak.point, self.layout(peak.order))[0]
+
+    def factors(self, peak: Peak) -> list[Array]:
+        return blocks(self.coefficients(peak), peak.order)
+
+    def point(self, factors: Sequence[Array]) -> Array:
         """Coordinates from which to start a climb at or near these coefficients."""
-        return np.concatenate([_angles(-ar), _angles(ma)] if self.bounded else [ar, ma])
+        pairs = zip(factors, self.signs, strict=True)
+        return self._hold(
+            np.concatenate([_angles(-s * c) if s and c.size else c for c, s in pairs])
+        )
+
+    def start(self, angles: Array, order: Order) -> Array:
+        """Coordinates at or near the model that has these angles."""
+        if self.signs == ANGLES:
+            return angles
+        coefficients = coefficients_at(
+            angles, plain_layout(self.objective, self.period, order, ANGLES)
+        )
+        return self.point(blocks(coefficients[0], order))
+
+    def off_the_circle(self, point: Array, order: Order) -> Array:
+        is_angle = np.repeat(self.signs, order) != 0
+        inside = np.arcsin(np.sin(point)).clip(-_LARGEST_START, _LARGEST_START)
+        return np.where(is_angle, inside, point)
 
     def climb(
-        self, start: Array, p: int, *, metric: Array | None = None, tolerance: float = TOLERANCE
+        self,
+        start: Array,
+        order: Order,
+        *,
+        metric: Array | None = None,
+        tolerance: float = TOLERANCE,
+        layout: Layout | None = None,
+        known: Array = _NOWHERE,
     ) -> Peak:
         point = start.copy()
-        metric = self._first_metric(point.size) if metric is None else metric
+        metric = self.first_metric(point.size) if metric is None else metric
         value, converged = climb(
-            self.objective, point, p, self.bounded, self.data, self.work, metric, tolerance
+            point,
+            layout or self.layout(order),
+            self.data,
+            self.gaps,
+            self.work,
+            metric,
+            tolerance,
+            known,
         )
-        return Peak(value, converged, point, *self.coefficients(point, p))
+        return Peak(value, converged, order, point)
 
-    def start(self, angles: Array, p: int) -> Array:
-        """The coordinates of the model that has these angles."""
-        if self.bounded:
-            return angles
-        return np.concatenate([from_angles(angles[:p], 1.0)[0], from_angles(angles[p:], -1.0)[0]])
-
-    def climb_once(self, p: int, q: int) -> Peak:
+    def climb_once(self, order: Order) -> Peak:
         """Climb from rough conditional estimates, which are found by a climb from zero."""
-        angles, metric = np.zeros(p + q), self._first_metric(p + q)
-        if self.objective != QN and self.n > 2 * p + q + 1:
-            # The mean stays put here: a free one lures CSS towards an MA unit root.
-            climb(CSS, angles, p, 1.0, self.data[:1], self.work, metric, 1e-3)
-            if max(map(abs, angles.tolist()), default=0) > _LARGEST_START:
-                angles = np.arcsin(np.sin(angles)).clip(-_LARGEST_START, _LARGEST_START)
-                metric = self._first_metric(p + q)
-        peak = self.climb(self.start(angles, p), p, metric=metric if self.bounded else None)
+        size, spent = sum(order), order[0] + self.period * order[2]
+        point, metric = self._hold(np.zeros(size)), self.first_metric(size)
+        if self.objective != QN and self.n > spent + size + 1:
+            signs = ANGLES if self.held is None else self.signs
+            layout = plain_layout(CSS, self.period, order, signs)
+            if self.held is not None:
+                layout = layout._replace(free=self.layout(order).free)
+            # The regression stays put here: a free mean lures CSS towards an MA unit root.
+            climb(point, layout, self.data[:1], None, self.work, metric, 1e-3, _NOWHERE)
+            if self.held is not None:
+                point, metric = self.off_the_circle(point, order), self.first_metric(size)
+            elif max(map(abs, point.tolist()), default=0) > _LARGEST_START:
+                point = np.arcsin(np.sin(point)).clip(-_LARGEST_START, _LARGEST_START)
+                metric = self.first_metric(size)
+            if signs != self.signs:
+                point, metric = self.start(point, order), self.first_metric(size)
+        peak = self.climb(point, order, metric=metric)
         # Conditional estimates can lie too close to the unit circle for the exact likelihood.
-        return peak if peak.deviance < math.inf else self.climb(np.zeros(p + q), p)
+        return peak if peak.deviance < math.inf else self.climb(self._hold(np.zeros(size)), order)
 
-    def _first_metric(self, size: int) -> Array:
-        return _identity(size) / (2 * self.n)
+    def first_metric(self, size: int) -> Array:
+        return _first_metric(size, self.n).copy()
+
+    def _hold(self, point: Array) -> Array:
+        return point if self.held is None else np.where(np.isnan(self.held), point, self.held)
+
+    def _variance_factor(self, order: Order) -> float:
+        used = self.n - (order[0] + self.period * order[2] if self.objective == CSS else 0)
+        return self.sample.scale**2 * (self.n / used)
 
 
-_identity = cache(np.eye)  # building one costs as much as a step of a climb
+def blocks(vector: Array, order: Order) -> list[Array]:
+    """The part of `vector` that belongs to each of the four factors."""
+    first, second, third, _ = accumulate(order)
+    return [vector[:first], vector[first:second], vector[second:third], vector[third:]]
+
+
+@lru_cache(maxsize=4096)
+def plain_layout(objective: int, period: int, order: Order, signs: Any) -> Layout:
+    edges: Any = (0, *accumulate(order))
+    return Layout(objective, period, edges, signs, np.ones(sum(order)))
+
+
+@lru_cache(maxsize=64)  # building one costs as much as a step of a climb
+def _first_metric(size: int, n: int) -> Array:
+    return np.eye(size) / (2 * n)
 
 
 def _angles(polynomial: Array) -> Array:
-    largest = math.sin(_LARGEST_START)
-    return np.arcsin(partial_autocorrelations(polynomial).clip(-largest, largest))
+    partials = partial_autocorrelations(polynomial).tolist()
+    return np.arcsin([max(-_LARGEST_PARTIAL, min(each, _LARGEST_PARTIAL)) for each in partials])

@@ -5,13 +5,17 @@ the spectrum. So the further starts are smaller models with such a pair added.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .._base.errors import InputError
 from .._base.kernels import Array
-from .._base.polynomials import inverse_roots, times
-from ._likelihood import TOLERANCE, Likelihood, Peak
+from .._base.polynomials import slowest_decay, times
+from ._likelihood import COEFFICIENTS, TOLERANCE, Likelihood, Peak, blocks
+from ._specification import AR, MA, SAR, SMA, Order
 
 SEARCHES = ("global", "local")
 
@@ -30,87 +34,184 @@ class Search:
 
     def __init__(self, likelihood: Likelihood, search: str) -> None:
         self.likelihood, self.is_global = likelihood, search == "global"
-        self.peaks: dict[tuple[int, int], Peak] = {}
+        self.peaks: dict[Order, Peak] = {}
 
-    def highest(self, p: int, q: int) -> Peak:
-        best = self._known(p, q)
-        # A pure autoregression is all but a linear regression, so one climb is enough.
-        if self.is_global and q > 0:
-            for start in self._further_starts(p, q):
-                best = self._challenge(best, start)
-            # An MA root near the unit circle often has a twin peak on it, and the reverse.
-            modulus = max(map(abs, inverse_roots(best.ma)))
-            if modulus > 0.1:
-                stretch = (0.995 if modulus < 0.98 else 0.9) / modulus
-                twin = self.likelihood.point(best.ar, best.ma * stretch ** np.arange(1, q + 1))
-                best = self._challenge(best, twin)
-        self.peaks[p, q] = best
+    def highest(self, order: Order) -> Peak:
+        best = self._known(order)
+        if self.is_global and any(order):
+            if not self._has_one_peak(order):
+                best = self.challenge(best, self._nested_starts(order))
+                best = self.challenge(best, self._paired_starts(order))
+                best = self.challenge(best, self._scattered_starts(order))
+            best = self._challenge_twins(best)
+        self.peaks[order] = best
+        return best
+
+    def above_nested(self, order: Order) -> Peak:
+        """A peak no lower than those known one order down, for the price of a climb or two."""
+        best = self._known(order)
+        below = [self.peaks.get(_lowered(order, factor)) for factor in range(4)]
+        if any(peak and peak.deviance < best.deviance for peak in below):
+            best = self.peaks[order] = self.challenge(best, self._nested_starts(order))
+        return best
+
+    def rivals(self, order: Order) -> list[Peak]:
+        """Where each of many climbs ends, be it the highest peak or not."""
+        likelihood, size = self.likelihood, sum(order)
+        starts = [likelihood.start(angles, order) for angles in scattered(3 * size, size)]
+        if likelihood.held is None:
+            starts += self._paired_starts(order)
+        return [likelihood.climb(start, order, tolerance=_ROUGH_TOLERANCE) for start in starts]
+
+    def challenge(self, best: Peak, starts: Iterable[Array]) -> Peak:
+        """The highest of `best` and the peaks above `starts`."""
+        likelihood, order = self.likelihood, best.order
+        for start in starts:
+            metric, known = likelihood.first_metric(start.size), best.point
+            rival = likelihood.climb(
+                start, order, metric=metric, tolerance=_ROUGH_TOLERANCE, known=known
+            )
+            if rival.deviance < best.deviance + 1e-2 * rival.converged:
+                rival = likelihood.climb(rival.point, order, metric=metric)
+            # On a tie the earlier peak stays, so that rounding error decides nothing.
+            if rival.deviance < best.deviance - _SAME_HEIGHT and self._is_genuine(rival):
+                best = rival
         return best
 
     def onto_unit_circle(self, peak: Peak) -> Peak:
         """Finish a climb towards an MA unit root, which the flat top there slows to a crawl."""
-        for lag in range(peak.ar.size, peak.point.size):
-            partial = math.sin(peak.point[lag])
-            if self.likelihood.bounded and abs(partial) > 0.999:
-                point = peak.point.copy()
-                point[lag] = math.copysign(math.pi / 2, partial)
-                ar, ma = self.likelihood.coefficients(point, peak.ar.size)
-                there = self.likelihood.at(ar, ma)
-                if there.deviance < peak.deviance + TOLERANCE:
-                    peak = Peak(there.deviance, peak.converged, point, ar, ma)
+        layout = self.likelihood.layout(peak.order)
+        for factor in (MA, SMA):
+            for at in range(*layout.edges[factor : factor + 2]) if layout.signs[factor] else ():
+                partial = math.sin(peak.point[at])
+                if abs(partial) > 0.999:
+                    point = peak.point.copy()
+                    point[at] = math.copysign(math.pi / 2, partial)
+                    deviance = self.likelihood.at(point, layout).deviance
+                    if deviance < peak.deviance + TOLERANCE:
+                        peak = peak._replace(deviance=deviance, point=point)
         return peak
 
-    def _challenge(self, best: Peak, start: Array) -> Peak:
-        rival = self.likelihood.climb(start, best.ar.size, tolerance=_ROUGH_TOLERANCE)
-        if rival.deviance < best.deviance + 1e-2:
-            rival = self.likelihood.climb(rival.point, best.ar.size)
-        # On a tie the earlier peak stays, so that rounding error decides nothing.
-        wins = rival.deviance < best.deviance - _SAME_HEIGHT and self._is_genuine(rival)
-        return rival if wins else best
+    def _has_one_peak(self, order: Order) -> bool:
+        """A plain autoregression on a complete series is all but a linear regression."""
+        return order[AR] == sum(order) and self.likelihood.sample.is_plain
 
     def _is_genuine(self, peak: Peak) -> bool:
         """A conditional objective means little at or past an MA unit root: never seek one out."""
-        return self.likelihood.method == "ml" or max(map(abs, inverse_roots(peak.ma))) < 0.999
+        if self.likelihood.method == "ml":
+            return True
+        return max(map(slowest_decay, self.likelihood.factors(peak)[MA::2])) < 0.999
 
-    def _known(self, p: int, q: int) -> Peak:
-        if (p, q) not in self.peaks:
-            self.peaks[p, q] = self.likelihood.climb_once(p, q)
-        return self.peaks[p, q]
+    def _known(self, order: Order) -> Peak:
+        if order not in self.peaks:
+            self.peaks[order] = self.likelihood.climb_once(order)
+        return self.peaks[order]
 
-    def _further_starts(self, p: int, q: int) -> Iterator[Array]:
-        likelihood = self.likelihood
-        # A zero angle adds a lag that does nothing, so these climbs start level with their source.
-        yield np.append(self._known(p, q - 1).point, 0.0)
-        if p > 0:
-            yield np.insert(self._known(p - 1, q).point, p - 1, 0.0)
+    def _nested_starts(self, order: Order) -> Iterator[Array]:
+        """A zero adds a lag that does nothing, so these climbs start level with their source."""
+        for factor in (MA, AR, SMA, SAR):
+            if order[factor]:
+                point, at = self._known(_lowered(order, factor)).point, sum(order[: factor + 1]) - 1
+                yield np.concatenate([point[:at], [0.0], point[at:]])
 
-            *_, ar, ma = self._known(p - 1, q - 1)
-            for pole, zero in _REAL_PAIRS:
-                models = times(-ar, [[-pole], [pole]]), times(ma, [[-zero], [zero]])
-                yield from map(likelihood.point, -models[0], models[1])
-        if min(p, q) > 1:
-            *_, ar, ma = self._known(p - 2, q - 2)
-            for pole, zero in _COMPLEX_PAIRS:
-                models = times(-ar, _conjugate_pairs(pole)), times(ma, _conjugate_pairs(zero))
-                yield from self._most_promising(-models[0], models[1])
+    def _paired_starts(self, order: Order) -> Iterator[Array]:
+        for side in (AR, SAR):
+            shared, smaller = min(order[side : side + 2]), _lowered(order, side, side + 1)
+            if shared > 0:
+                for pole, zero in _REAL_PAIRS:
+                    models = self._with_pair(smaller, side, [[-pole], [pole]], [[-zero], [zero]])
+                    yield from (self.likelihood.point(blocks(each, order)) for each in models)
+            if shared > 1:
+                smaller = _lowered(smaller, side, side + 1)
+                for moduli in _COMPLEX_PAIRS:
+                    models = self._with_pair(smaller, side, *map(_conjugate_pairs, moduli))
+                    yield from self._most_promising(models, order)
 
-        # A short series has peaks without such a pattern, and its climbs are cheap.
-        for angles in _scattered(min(3 * (p + q), _SCATTER_BUDGET // likelihood.n), p + q):
-            yield likelihood.start(angles, p)
+    def _with_pair(self, smaller: Order, side: int, poles: ArrayLike, zeros: ArrayLike) -> Array:
+        """A row of coefficients for each row of `poles` and `zeros`, added to a smaller model."""
+        factors = self.likelihood.factors(self._known(smaller))
+        ar, ma = -times(-factors[side], poles), times(factors[side + 1], zeros)
+        others = np.concatenate(factors[2 - side : 4 - side])[None].repeat(len(ar), axis=0)
+        return np.concatenate([ar, ma, others] if side == AR else [others, ar, ma], axis=1)
 
-    def _most_promising(self, ars: Array, mas: Array) -> Iterator[Array]:
-        deviances = [self.likelihood.at(ar, ma).deviance for ar, ma in zip(ars, mas, strict=True)]
+    def _most_promising(self, models: Array, order: Order) -> Iterator[Array]:
+        layout = self.likelihood.layout(order, COEFFICIENTS)
+        deviances = [self.likelihood.at(each, layout).deviance for each in models]
         for best in np.argsort(deviances, kind="stable")[:_FREQUENCIES_CLIMBED]:
-            yield self.likelihood.point(ars[best], mas[best])
+            yield self.likelihood.point(blocks(models[best], order))
+
+    def _scattered_starts(self, order: Order) -> Iterator[Array]:
+        """A short series has peaks that follow no pattern, and its climbs are cheap."""
+        likelihood, size = self.likelihood, sum(order)
+        count = min(3 * size, _SCATTER_BUDGET // likelihood.n)
+        if not likelihood.sample.is_plain or any(order[SAR:]):
+            # Gaps, regressors and seasons make further peaks at any length.
+            count = max(count, 2)
+            yield likelihood.start(np.zeros(size), order)
+        for angles in scattered(count, size):
+            yield likelihood.start(angles, order)
+
+    def _challenge_twins(self, best: Peak) -> Peak:
+        """An MA root near the unit circle often has a twin peak on it, and the reverse."""
+        for factor in (MA, SMA):
+            if best.order[factor]:
+                factors = self.likelihood.factors(best)
+                modulus = slowest_decay(factors[factor])
+                if modulus > 0.1:
+                    stretch = (0.995 if modulus < 0.98 else 0.9) / modulus
+                    factors[factor] *= stretch ** np.arange(1, best.order[factor] + 1)
+                    best = self.challenge(best, [self.likelihood.point(factors)])
+        return best
 
 
+def highest_with_fixed(held: Likelihood, unheld: Likelihood, order: Order, search: str) -> Peak:
+    """A model with fixed coefficients borrows its starts from the one in which all are free."""
+    finder, lender = Search(held, search), Search(unheld, search)
+    best = held.climb_once(order)
+    if held.layout(order).free.any() and (finder.is_global or best.deviance == math.inf):
+        points = [lender.highest(order).point, *lender._paired_starts(order)]
+        starts = [held.point(unheld.factors(best._replace(point=point))) for point in points]
+        angles = [np.zeros(sum(order)), *scattered(3 * sum(order), sum(order))]
+        best = finder.challenge(best, starts + [held.start(each, order) for each in angles])
+        if best.deviance == math.inf:
+            best = held.climb(_least_explosive(held, order), order)
+        best = finder._challenge_twins(best)
+    if best.deviance == math.inf:
+        raise InputError(
+            "No stationary model was found with these fixed values, and the exact likelihood "
+            "needs one. Express a unit root as differencing, or use method='css'."
+        )
+    return finder.onto_unit_circle(best)
+
+
+def _least_explosive(held: Likelihood, order: Order) -> Array:
+    """A start at which the free coefficients have drawn the AR roots as far in as they will go."""
+    from scipy.optimize import minimize
+
+    def start(coefficients: Array) -> Array:
+        return held.point(blocks(coefficients, order))
+
+    def explosion(coefficients: Array) -> float:
+        factors = held.factors(Peak(math.inf, False, order, start(coefficients)))
+        return max(slowest_decay(-factor) for factor in factors[AR::2])
+
+    size = sum(order)
+    options = {"initial_simplex": np.eye(size + 1, size) / 2}
+    return start(minimize(explosion, np.zeros(size), method="Nelder-Mead", options=options).x)
+
+
+def _lowered(order: Order, *factors: int) -> Order:
+    return tuple(size - (factor in factors) for factor, size in enumerate(order))
+
+
+@cache
 def _conjugate_pairs(modulus: float) -> Array:
     """Quadratics whose inverse roots have this modulus, one for each frequency of a grid."""
     frequencies = math.pi * (np.arange(_FREQUENCIES) + 0.5) / _FREQUENCIES
     return np.column_stack([-2 * modulus * np.cos(frequencies), np.full(_FREQUENCIES, modulus**2)])
 
 
-def _scattered(count: int, dimension: int) -> Array:
+def scattered(count: int, dimension: int) -> Array:
     """Angles spread evenly and without randomness, as multiples of irrational numbers."""
     irrationals = 2.0 ** (-np.arange(1, dimension + 1) / (dimension + 1))
     return 2.8 * (np.outer(np.arange(1, count + 1), irrationals) % 1 - 0.5)

@@ -12,7 +12,7 @@ from .._base.errors import InputError
 from .._base.kernels import Array
 from .._base.series import SeriesLike, as_series
 from .._results.fit import Contents
-from ..arima._estimate import checked_order
+from ..arima._specification import checked_order
 from ._centering import Centered, centered, checked_center
 from ._doubts import DOUBTS, flags_of
 from ._reciprocal import Reciprocal, Shape

@@ -12,9 +12,11 @@ from .._base.arguments import one_of, whole_number
 from .._base.errors import InputError
 from .._base.kernels import Array
 from .._base.series import Series, SeriesLike, as_series, as_vector, labels_of
-from ..arima._estimate import METHOD_NAMES, checked_order, estimate_arma
-from ..arima._fit import ArimaFit
+from ..arima._estimate import METHOD_NAMES, estimate
 from ..arima._information import asymptotic_covariance
+from ..arima._result import ArimaFit
+from ..arima._specification import Specification, checked_order
+from ..arima._table import Table
 from ._smoothers import linear_trend, local_linear_trend, spline_trend
 from ._tuning import select_half_width, select_knots
 
@@ -104,20 +106,15 @@ def fit_trend_arma(
     x = series.values - smooth.values
     if np.ptp(x) <= 1e-14 * np.abs(series.values).max() + 1e-11 * np.ptp(series.values):
         raise InputError("The trend fits y exactly, so no noise is left to model.")
-    contents = estimate_arma(
-        series,
-        x,
-        lags,
-        max_order=max_order,
-        mean=False,
-        method=method,
-        search=search,
-        spent=smooth.parameters,
-    )
-    p, q = contents.attrs["order"]
+    model = Specification((*(lags or (max_order, max_order)), 0, 0))
+    if lags is None:
+        model, contents = Table(x, model, method, search, spent=smooth.parameters).contents(series)
+    else:
+        contents = estimate(series, x, model, method, search, smooth.parameters)
+    contents.attrs["order"] = np.array(model.order[:2])
     contents.variables["trend"] = ("time",), smooth.values
     contents.attrs |= smooth.settings
-    contents.attrs["title"] = f"ARMA({p}, {q}) around {smooth.phrase}, by {METHOD_NAMES[method]}"
+    contents.attrs["title"] = f"{model.label()} around {smooth.phrase}, by {METHOD_NAMES[method]}"
     return TrendFit(contents)._warned()
 
 
@@ -184,7 +181,12 @@ class TrendFit(ArimaFit, model="trend_arma"):
         return dataset
 
     def forecast(
-        self, steps: int, level: float = 0.95, *, continuation: str | None = None
+        self,
+        steps: int,
+        level: float = 0.95,
+        *,
+        continuation: str | None = None,
+        regressors: None = None,
     ) -> xr.Dataset:
         """Forecast the ARMA noise, and add the trend as continued by a stated rule.
 
@@ -200,6 +202,8 @@ class TrendFit(ArimaFit, model="trend_arma"):
         continuation : {"level", "slope"}, optional
             Hold the trend at its last value, or extend its last slope. By default a straight
             line is extended and any other trend is held, as its last slope is poorly known.
+        regressors : None
+            A trend fit has none.
 
         Returns
         -------
@@ -218,10 +222,13 @@ class TrendFit(ArimaFit, model="trend_arma"):
             continuation = "slope" if self._contents.attrs["trend"] == "linear" else "level"
         rule = _CONTINUATIONS[one_of("continuation", continuation, _CONTINUATIONS)]
         trend = self._contents["trend"]
-        noise, stderr = self._forecast_noise(self._contents.series.values - trend, steps)
+        noise, stderr = self._forecast_modelled(steps, regressors)
         slope = trend[-1] - trend[-2] if continuation == "slope" else 0.0
         ahead = trend[-1] + slope * np.arange(1, noise.size + 1)
         forecast = self._normal_forecast(ahead + noise, stderr, level)
         return forecast.assign(trend=("time", ahead)).assign_attrs(
             continuation=continuation, note=f"{rule} The intervals leave out error in the trend."
         )
+
+    def _modelled(self) -> Array:
+        return self._contents.series.values - self._contents["trend"]

@@ -29,10 +29,11 @@ def product(a: Array, b: Array) -> Array:
     result = np.empty((a.shape[0], b.shape[1]))
     for i in range(a.shape[0]):
         for j in range(b.shape[1]):
-            total = 0.0
-            for k in range(a.shape[1]):
-                total += a[i, k] * b[k, j]
-            result[i, j] = total
+            result[i, j] = 0.0
+        for k in range(a.shape[1]):
+            weight = a[i, k]
+            for j in range(b.shape[1]):  # along rows, which vector instructions can do
+                result[i, j] += weight * b[k, j]
     return result
 
 
@@ -68,8 +69,8 @@ def invert(matrix: Array) -> float:
             matrix[best, j] = matrix[k, j]
             matrix[k, j] = scaled
         for i in range(size):
-            if i != k:
-                factor = matrix[i, k]
+            factor = matrix[i, k]
+            if i != k and factor != 0.0:  # seasonal models make sparse matrices
                 matrix[i, k] = 0.0
                 for j in range(size):
                     matrix[i, j] -= factor * matrix[k, j]

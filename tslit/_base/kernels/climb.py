@@ -1,9 +1,4 @@
-"""One quasi-Newton climb of an ARMA likelihood.
-
-The climb moves in angles whose sines are the partial autocorrelations of each polynomial.
-Every angle is then a valid model, the unit circle is reached at a right angle, and the
-information is close to n times the identity, so no bounds and no scaling are needed.
-"""
+"""One quasi-Newton climb of an ARMA likelihood."""
 
 import math
 
@@ -11,86 +6,51 @@ import numpy as np
 
 from . import Array, kernel
 from .algebra import add_scaled, apply, dot
+from .coordinates import Layout, coefficients_at, factor_gradient, multiplied_out
+from .kalman import Gaps, filtered_deviance
 from .likelihood import deviance
 
 LONGEST_STEP = 0.5  # radians: keeps a climb on the hill where it started
 
 
 @kernel
-def from_angles(angles: Array, sign: float) -> tuple[Array, Array]:
-    """Coefficients, and their derivative in each angle (rows).
-
-    `sign` is 1 for AR and -1 for MA coefficients. 0 means that `angles` are the coefficients.
-    """
-    partials = np.empty(angles.size)
-    for k in range(angles.size):
-        partials[k] = sign * math.sin(angles[k]) if sign else angles[k]
-    coefficients, jacobian = from_partials(partials, sign)
-    for k in range(angles.size if sign else 0):
-        slope = sign * math.cos(angles[k])
-        for i in range(angles.size):
-            jacobian[k, i] *= slope
-    return coefficients, jacobian
-
-
-@kernel
-def from_partials(partials: Array, sign: float) -> tuple[Array, Array]:
-    """The Durbin-Levinson recursion, and its derivative in each partial (rows).
-
-    A partial is the last coefficient of its order, so for MA it has the MA sign.
-    """
-    size = partials.size
-    coefficients, jacobian = np.empty(size), np.empty((size, size))
-    for k in range(size):
-        for i in range(k):
-            jacobian[k, i] = -sign * coefficients[k - 1 - i]
-            jacobian[i, k] = 0.0
-        jacobian[k, k], coefficients[k] = 1.0, partials[k]
-        pull = sign * partials[k]
-        for i in range((k + 1) // 2):
-            j = k - 1 - i
-            low, high = coefficients[i], coefficients[j]
-            coefficients[i], coefficients[j] = low - pull * high, high - pull * low
-            for row in range(k):
-                low, high = jacobian[row, i], jacobian[row, j]
-                jacobian[row, i], jacobian[row, j] = low - pull * high, high - pull * low
-    return coefficients, jacobian
-
-
-@kernel
 def evaluate(
-    objective: int, point: Array, p: int, bounded: float, data: Array, work: Array
-) -> tuple[float, Array]:
-    """The deviance and its gradient: in angles if `bounded` is 1, in coefficients if it is 0."""
-    ar, ar_jacobian = from_angles(point[:p], bounded)
-    ma, ma_jacobian = from_angles(point[p:], -bounded)
-    value, by_coefficient, _, _, _ = deviance(objective, ar, ma, data, work)
-    gradient = np.empty(point.size)
-    for i in range(p):
-        gradient[i] = dot(ar_jacobian[i], by_coefficient)
-    for i in range(ma.size):
-        gradient[p + i] = dot(ma_jacobian[i], by_coefficient[p:])
-    return value, gradient
+    point: Array, layout: Layout, data: Array, gaps: Gaps | None, work: Array
+) -> tuple[float, Array, float, Array, Array]:
+    """What `deviance` returns, with the gradient in the coordinates of `point`."""
+    coefficients, jacobian = coefficients_at(point, layout)
+    ar, ma = multiplied_out(coefficients, layout)
+    if gaps is None:  # numba then leaves the other branch uncompiled
+        value, by_lag, squares, weights, spread = deviance(layout.objective, ar, ma, data, work)
+    else:
+        value, by_lag, squares, weights, spread = filtered_deviance(ar, ma, data, gaps)
+    gradient = factor_gradient(by_lag, ar.size, coefficients, layout)
+    if layout.stiffness > 0.0:
+        stretch = coefficients[layout.tethered] - layout.anchor
+        value += layout.stiffness * stretch * stretch
+        gradient[layout.tethered] += 2.0 * layout.stiffness * stretch
+    return value, apply(jacobian, gradient), squares, weights, spread
 
 
 @kernel
 def climb(
-    objective: int,
     point: Array,
-    p: int,
-    bounded: float,
+    layout: Layout,
     data: Array,
+    gaps: Gaps | None,
     work: Array,
     metric: Array,
     tolerance: float,
+    known: Array,
 ) -> tuple[float, bool]:
     """Lower the deviance by BFGS; return it, and whether less than `tolerance` is left to gain.
 
     `point` and `metric`, the estimate of the inverse Hessian, are updated in place, so that a
-    second climb can go on from the first.
+    second climb can go on from the first. The climb gives up within half a standard error of
+    `known`, a peak that it would only find again, unless that is empty.
     """
     size, n = point.size, data.shape[1]
-    value, gradient = evaluate(objective, point, p, bounded, data, work)
+    value, gradient, _, _, _ = evaluate(point, layout, data, gaps, work)
     if value == math.inf:
         return value, False
     trial = np.empty(size)
@@ -100,6 +60,11 @@ def climb(
         promised = dot(gradient, direction)
         if 0.0 <= promised < tolerance and dot(gradient, gradient) < n * tolerance:
             return value, True
+        distance = 0.0
+        for i in range(known.size):
+            distance += (point[i] - known[i]) * (point[i] - known[i])
+        if known.size > 0 and 4.0 * n * distance < 1.0:
+            break
 
         # Bracket a step that meets the weak Wolfe conditions.
         longest = LONGEST_STEP / math.sqrt(dot(direction, direction))
@@ -108,7 +73,7 @@ def climb(
         for attempt in range(25 if promised > 0.0 else 0):
             for i in range(size):
                 trial[i] = point[i] - step * direction[i]
-            new_value, new_gradient = evaluate(objective, trial, p, bounded, data, work)
+            new_value, new_gradient, _, _, _ = evaluate(trial, layout, data, gaps, work)
             if not new_value < value - 1e-4 * step * promised:
                 if step * promised < 1e-15 * n:  # lost in rounding error
                     break

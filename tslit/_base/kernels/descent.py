@@ -11,7 +11,7 @@ import numpy as np
 
 from . import Array, kernel
 from .algebra import dot
-from .climb import from_partials
+from .coordinates import from_partials
 from .regression import absolute_sum, least_absolute, least_squares
 from .two_sided import Cuts, derivative, residuals_at, summed
 

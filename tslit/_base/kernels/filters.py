@@ -12,7 +12,8 @@ def multiply(ar: Array, x: Array, out: Array) -> None:
     for t in range(x.size):
         out[t] = x[t]
     for j in range(ar.size):
-        add_scaled(out[j + 1 :], -ar[j], x)
+        if ar[j] != 0.0:
+            add_scaled(out[j + 1 :], -ar[j], x)
 
 
 @kernel
@@ -23,14 +24,19 @@ def divide(ma: Array, x: Array) -> None:
         return
     # Each step waits for the one before, so the nearest lags are kept in registers.
     c1, c2, c3 = ma[0], ma[1] if q > 1 else 0.0, ma[2] if q > 2 else 0.0
-    lag1 = lag2 = lag3 = 0.0
+    c4, c5 = ma[3] if q > 3 else 0.0, ma[4] if q > 4 else 0.0
+    lag1 = lag2 = lag3 = lag4 = lag5 = 0.0
+    first = 5  # of the further lags: a seasonal polynomial has a long run of zeros
+    while first < q and ma[first] == 0.0:
+        first += 1
     for t in range(x.size):
         value = x[t]
-        for j in range(3, min(q, t)):
-            value -= ma[j] * x[t - 1 - j]
-        value = value - c3 * lag3 - c2 * lag2 - c1 * lag1
+        if first < q:
+            for j in range(first, min(q, t)):
+                value -= ma[j] * x[t - 1 - j]
+        value = value - c5 * lag5 - c4 * lag4 - c3 * lag3 - c2 * lag2 - c1 * lag1
         x[t] = value
-        lag1, lag2, lag3 = value, lag1, lag2
+        lag1, lag2, lag3, lag4, lag5 = value, lag1, lag2, lag3, lag4
 
 
 @kernel

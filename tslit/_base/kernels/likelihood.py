@@ -63,7 +63,7 @@ def deviance(
             for j in range(rows):
                 loadings[i, j] = dot(response[: response.size - i], work[j, i:])
         log_determinant = invert(shrink)
-        if not (log_determinant > -1e-9 and _is_accurate(omega, system)):
+        if not (log_determinant > -1e-9 and is_accurate(omega, system)):
             log_determinant = math.inf
         scores = product(shrink, loadings)
         states = product(omega, scores)
@@ -72,7 +72,7 @@ def deviance(
                 for k in range(r):
                     gram[i, j] -= loadings[k, i] * states[k, j]
 
-    weights, beta_spread = _regress(gram)
+    weights, beta_spread = regress(gram)
     residuals = work[0]
     for i in range(1, rows):
         add_scaled(residuals, weights[i], work[i])
@@ -99,7 +99,7 @@ def deviance(
 
 
 @kernel
-def _is_accurate(omega: Array, system: Array) -> bool:
+def is_accurate(omega: Array, system: Array) -> bool:
     variance, magnification = omega[0, 0], math.sqrt(dot(system[0], system[0]))
     # If an MA root cancels the slowest AR root, that root's small share of the variance has to
     # be found beneath the rounding error of all the rest.
@@ -109,7 +109,7 @@ def _is_accurate(omega: Array, system: Array) -> bool:
 
 
 @kernel
-def _regress(gram: Array) -> tuple[Array, Array]:
+def regress(gram: Array) -> tuple[Array, Array]:
     """Regress row 0 on the other rows, given the cross products of all."""
     k = gram.shape[0] - 1
     inverse = np.empty((k, k))

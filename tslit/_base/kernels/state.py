@@ -8,12 +8,10 @@ With ``r = max(p, q)``, coefficients padded with zeros and ``gain = ar + ma``::
 or ``next_state = T state + gain e[t]``. Covariances are in units of the variance of e.
 """
 
-import math
-
 import numpy as np
 
 from . import Array, kernel
-from .algebra import add_scaled, apply, invert
+from .algebra import apply, invert
 
 
 @kernel
@@ -96,45 +94,3 @@ def covariance_gradient(
             gradient[i] += through_gain + through_phi
         if p + i < gradient.size:
             gradient[p + i] += through_gain
-
-
-@kernel
-def kalman_filter(phi: Array, gain: Array, start: Array, x: Array) -> tuple[Array, Array]:
-    """Predict each value from those before it, and give the prediction's relative variance.
-
-    `start` is the covariance of the first state. A NaN is predicted and then passed over, so
-    NaNs after the data yield forecasts.
-    """
-    r = phi.size - 1
-    predictions, variances = np.empty(x.size), np.empty(x.size)
-    state, spread, ahead = np.zeros(r + 1), np.zeros((r + 1, r + 1)), np.zeros(r + 1)
-    for i in range(r):
-        add_scaled(spread[i], 1.0, start[i])
-    settled = False
-    for t in range(x.size):
-        predicted, uncertainty = state[0], spread[0, 0]
-        predictions[t], variances[t] = predicted, 1.0 + uncertainty
-        observed = not math.isnan(x[t])
-        if settled and observed:
-            for i in range(r):
-                state[i] = phi[i] * predicted + state[i + 1] + gain[i] * (x[t] - predicted)
-            continue
-
-        # next_state = phi x[t] + rest, where rest[i] = state[i+1] + ma[i] e[t].
-        for i in range(r):
-            ahead[i] = spread[i + 1, 0] + gain[i] - phi[i]  # covariance of rest with x[t]
-        surprise = x[t] - predicted if observed else 0.0
-        trace = 0.0
-        for i in range(r):
-            state[i] = phi[i] * (predicted + surprise) + state[i + 1]
-            state[i] += ahead[i] * surprise / variances[t]
-            for j in range(r):
-                entry = spread[i + 1, j + 1] + (gain[i] - phi[i]) * (gain[j] - phi[j])
-                if observed:
-                    entry -= ahead[i] * ahead[j] / variances[t]
-                else:
-                    entry += phi[i] * (phi[j] * variances[t] + ahead[j]) + ahead[i] * phi[j]
-                spread[i, j] = entry
-            trace += abs(spread[i, i])
-        settled = trace < 1e-14
-    return predictions, variances

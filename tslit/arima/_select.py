@@ -1,0 +1,148 @@
+"""`select_arima`."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import one_of, whole_number
+from .._base.errors import InputError
+from .._base.kernels import Array
+from .._base.series import SeriesLike, as_series
+from ._estimate import PENALTIES, checked_likelihood
+from ._regressors import as_regressors
+from ._result import ArimaFit
+from ._specification import LIMITS, Specification, specify
+from ._table import Table
+from ._unit_roots import ordinary_differences, seasonal_differences
+
+_LARGEST_REGULAR, _LARGEST_SEASONAL = 24, 4
+
+
+def select_arima(
+    y: SeriesLike,
+    *,
+    max_p: int = 5,
+    max_q: int = 5,
+    d: int | None = None,
+    period: int | None = None,
+    max_P: int = 1,
+    max_Q: int = 1,
+    D: int | None = None,
+    regressors: Any = None,
+    mean: bool | None = None,
+    drift: bool | None = None,
+    criterion: str = "bic",
+) -> ArimaFit:
+    """Choose the orders of the model of `fit_arima`, and fit it.
+
+    Tests settle the differencing first, so that all candidates share one sample of n values.
+    Each order in the grid is then fitted by exact maximum likelihood. With k parameters, the
+    variance among them, a criterion is ``-2 loglik`` plus::
+
+        aic: 2 k    aicc: 2 k n / (n - k - 1)    bic: k log n    hq: 2 k log log n
+
+    The lowest wins, among the candidates with no boundary root and no cancelling roots.
+
+    Parameters
+    ----------
+    y : list, array, pandas.Series or xarray.DataArray
+        Equally spaced values, oldest first, with NaN for gaps.
+    max_p, max_q : int
+        The largest AR and MA orders.
+    d : int, optional
+        Differences. By default up to two are taken, while the KPSS test rejects stationarity at
+        5%. Without a seasonal difference, the augmented Dickey-Fuller test can overrule that, by
+        rejecting a unit root at 1%.
+    period : int, optional
+        Observations in a season, such as 12 for monthly data. Without it, no seasonal terms.
+    max_P, max_Q : int
+        The largest seasonal orders.
+    D : int, optional
+        Seasonal differences. By default one is taken if the season is strong.
+    regressors, mean
+        As for `fit_arima`. The tests are made on what least squares on the regressors leaves.
+    drift : bool, optional
+        By default, after exactly one difference, the criterion decides on orders up to 1.
+    criterion : {"bic", "aic", "aicc", "hq"}
+        "hq" is Hannan and Quinn's.
+
+    Returns
+    -------
+    Fit
+        `Fit.candidates` has ``criterion`` and ``candidate_loglik`` on ``p`` and ``q``, and on
+        ``P`` and ``Q`` with a period. No likelihood there is below that of a model nested in it.
+
+    Raises
+    ------
+    InputError
+        If the series or an argument cannot be used.
+
+    Warns
+    -----
+    FitWarning
+        If a candidate that was passed over fits far better than the chosen one.
+
+    Examples
+    --------
+    >>> import tslit
+    >>> y = tslit.load_dataset("us_accidental_deaths")
+    >>> fit = tslit.select_arima(y, max_p=2, max_q=2, period=12)
+    >>> fit.order, fit.seasonal
+    ((0, 1, 1), (0, 1, 1, 12))
+    """
+    series = as_series(y, gaps=True)
+    x, columns = series.values, as_regressors(regressors, series)
+    one_of("criterion", criterion, PENALTIES)
+    p = whole_number("max_p", max_p, most=_LARGEST_REGULAR)
+    q = whole_number("max_q", max_q, most=_LARGEST_REGULAR)
+    seasonal_p = whole_number("max_P", max_P, most=_LARGEST_SEASONAL)
+    seasonal_q = whole_number("max_Q", max_Q, most=_LARGEST_SEASONAL)
+    period = 1 if period is None else whole_number("period", period, 1, LIMITS["period"])
+    if period == 1 and D:
+        raise InputError("D needs a period, as in period=12.")
+    if period >= x.size:
+        raise InputError(f"The period, {period}, is too long for the {x.size} values of y.")
+
+    noise, notes = _less_regression(x, columns), []
+    if D is None:
+        D = seasonal_differences(noise, period) if period > 1 else 0
+        notes += [f"D = {D} by the strength of the season."] * (period > 1)
+    for _ in range(whole_number("D", D, most=LIMITS["D"])):
+        noise = noise[period:] - noise[:-period]
+    if d is None:
+        # A seasonal difference often leaves an MA root that Dickey-Fuller takes for stationarity.
+        d = ordinary_differences(noise, confirm=not D)
+        notes.append(f"d = {d} by the KPSS {'test' if D else 'and Dickey-Fuller tests'}.")
+
+    seasonal = (seasonal_p, D, seasonal_q, period) if period > 1 else None
+    model = specify((p, d, q), seasonal, columns, mean, False if drift is None else drift, None)
+    if drift is None and model.d + model.D == 1:
+        model = model._replace(drift=_drift_helps(x, model, criterion))
+    model, contents = Table(x, model, "ml", "global", criterion).contents(series)
+    contents.attrs["notes"] = "\n".join([contents.attrs["notes"], *notes])
+    contents.attrs["criterion"] = criterion
+    return ArimaFit._of(model, contents)._warned()
+
+
+def _less_regression(x: Array, columns: dict[str, Array]) -> Array:
+    if not columns:
+        return x
+    model = specify((0, 0, 0), None, columns, False, False, None)
+    checked_likelihood(x, model, "ml", 0)  # refuses collinear columns by name
+    seen = ~np.isnan(x)
+    table = np.column_stack(list(columns.values()))
+    table -= table[seen].mean(axis=0)
+    table /= np.where(np.ptp(table[seen], axis=0) > 0, np.ptp(table[seen], axis=0), 1.0)
+    return x - table @ np.linalg.lstsq(table[seen], x[seen] - x[seen].mean())[0]
+
+
+def _drift_helps(x: Array, model: Specification, criterion: str) -> bool:
+    if "drift" in model.regressors:
+        return False
+    small = model._replace(order=tuple(min(size, 1) for size in model.order))
+    plain = Table(x, small, "ml", "local", criterion)
+    try:
+        drifting = Table(x, small._replace(drift=True), "ml", "local", criterion)
+    except InputError:  # a regressor is a trend already, or y is too short for one more term
+        return False
+    return drifting.score(drifting.choice()) < plain.score(plain.choice())
