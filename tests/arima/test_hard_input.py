@@ -112,6 +112,11 @@ REFUSED = {
     ),
     "a short regressor": (Y, {"regressors": TIME[1:]}, "59 value.*y has 60"),
     "a text regressor": (Y, {"regressors": {"day": ["Mon"] * 60}}, "'day' must be numeric"),
+    "a categorical regressor": (
+        Y,
+        {"regressors": pd.Series(TIME % 3, dtype="category")},
+        "dummies",
+    ),
     "twin names": (
         Y,
         {"regressors": pd.DataFrame(U[:120].reshape(60, 2), columns=["a", "a"])},

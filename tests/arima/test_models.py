@@ -196,3 +196,30 @@ def test_impossible_future_regressors(future, message):
 def test_a_model_without_regressors_refuses_them():
     with pytest.raises(tslit.InputError, match="no regressors"):
         tslit.fit_arima(NOISE, (1, 0, 0)).forecast(6, regressors=X[80:])
+
+
+@pytest.mark.parametrize("row", [X.iloc[80], X.iloc[80].to_dict(), X.values[80].tolist()])
+def test_one_step_takes_one_row(row):
+    fit = fitted(regressors=[X[name][:80] for name in X])
+    xr.testing.assert_equal(fit.forecast(1, regressors=row), fit.forecast(1, regressors=X[80:81]))
+
+
+def test_rounded_fractions_of_years_line_up():
+    table = X.set_axis((2001 + np.arange(86) / 12).round(3))
+    fit = fitted(pd.Series(Y, table.index[:80]), table.iloc[:80])
+    forecast = fit.forecast(6, regressors=table.iloc[80:])
+    np.testing.assert_allclose(forecast["time"], table.index[80:], atol=2e-3)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [pd.date_range("2001", periods=81, freq="QS"), pd.period_range("2001", periods=81, freq="Q")],
+)
+def test_a_dropped_row_is_pointed_out_in_a_seasonal_model(labels):
+    with pytest.warns(tslit.FitWarning, match="skip after 2003.*asfreq"):
+        fitted(pd.Series(Y, labels.delete(9)))
+
+
+def test_diagnostics_leave_out_what_css_conditions_on():
+    checks = fitted(seasonal=(1, 1, 0, 4), method="css").diagnostics()
+    assert checks["acf_bound"] == pytest.approx(1.96 / (80 - 5 - 5) ** 0.5, rel=1e-3)

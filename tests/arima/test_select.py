@@ -85,6 +85,28 @@ def test_a_regressor_that_explains_the_trend_spares_the_difference():
     assert tslit.select_arima(9 * walk + Y, regressors=walk, **SMALL).order[1] == 0
 
 
+@pytest.mark.parametrize(
+    ("options", "differences"),
+    [
+        ({"regressors": np.arange(144)}, (0, 1)),
+        ({"drift": True}, (0, 1)),
+        ({"regressors": np.sin(np.arange(144) * np.pi / 6)}, (1, 0)),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::tslit.FitWarning")
+def test_chosen_differences_leave_the_terms_asked_for(options, differences):
+    fit = tslit.select_arima(AIR, period=12, **SMALL, **options)
+    assert (fit.order[1], fit.seasonal[1]) == differences
+
+
+def test_a_straight_trend_is_forecast_as_one():
+    y = 0.5 * np.arange(100) + np.random.default_rng(0).normal(size=100)
+    with pytest.warns(tslit.FitWarning, match="over-differenced"):
+        assert tslit.select_arima(y).forecast(24)["stderr"][-1] < 1.5
+    with pytest.raises(tslit.InputError, match="straight line"):
+        tslit.select_arima(np.arange(30))
+
+
 def test_no_seasonal_difference_without_a_season():
     assert tslit.select_arima(Y, period=12, **SMALL).seasonal[1] == 0
 

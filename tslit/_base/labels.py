@@ -84,6 +84,16 @@ def future_labels(time: pd.Index, steps: int) -> pd.Index | None:
     return pd.Index(time.to_numpy()[-1] + spacing * ahead) if regular else None
 
 
+def first_skip(time: pd.Index) -> object:
+    """The label after which rows seem to be absent, or None."""
+    if (time.dtype.kind not in "iufmM" and not hasattr(time, "asi8")) or future_labels(
+        time, 1
+    ) is not None:
+        return None
+    steps = np.diff(getattr(time, "asi8", time.to_numpy()))
+    return time[steps.argmax()] if steps.max() > 1.5 * np.median(steps) else None
+
+
 def _whole_months(time: pd.DatetimeIndex) -> pd.DateOffset | None:
     """The spacing of dates like the 15th of each month, which pandas does not infer."""
     import pandas as pd

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arguments import one_of
 from .._base.errors import InputError
 from .._base.kernels import Array
+from .._base.labels import first_skip
 from .._base.series import Series
 from .._results.fit import Contents
 from ._doubts import factor_doubts
@@ -108,6 +109,16 @@ def report(
     if sigma2 < 1e-20 * sample.scale**2:
         doubts.append(
             "The model fits y exactly, so the likelihood and standard errors mean nothing."
+        )
+    is_seasonal = model.D or any(order[SAR:])
+    if (
+        is_seasonal
+        and series.labels is not None
+        and (skip := first_skip(series.labels)) is not None
+    ):
+        doubts.append(
+            f"The time labels skip after {skip}, which puts the seasons out of step. Make each "
+            "absent row a gap, as y.asfreq(...) does."
         )
     if not peak.converged:
         doubts.append("The optimiser did not converge. Try a lower order.")

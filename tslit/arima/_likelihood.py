@@ -140,7 +140,7 @@ class Likelihood:
         )
         return Peak(value, converged, order, point)
 
-    def climb_once(self, order: Order) -> Peak:
+    def climb_once(self, order: Order, tolerance: float = TOLERANCE) -> Peak:
         """Climb from rough conditional estimates, which are found by a climb from zero."""
         size, spent = sum(order), order[0] + self.period * order[2]
         point, metric = self._hold(np.zeros(size)), self.first_metric(size)
@@ -158,7 +158,7 @@ class Likelihood:
                 metric = self.first_metric(size)
             if signs != self.signs:
                 point, metric = self.start(point, order), self.first_metric(size)
-        peak = self.climb(point, order, metric=metric)
+        peak = self.climb(point, order, metric=metric, tolerance=tolerance)
         # Conditional estimates can lie too close to the unit circle for the exact likelihood.
         return peak if peak.deviance < math.inf else self.climb(self._hold(np.zeros(size)), order)
 

@@ -46,7 +46,7 @@ def future_regressors(
         raise InputError(
             f"A forecast needs the future values of {listed}. Pass regressors= with {steps} row(s)."
         )
-    columns, is_named = _split(given)
+    columns, is_named = _split(_as_one_row(given, len(names)) if steps == 1 else given)
     if not is_named and len(columns) == len(names):
         columns = dict(zip(names, columns.values(), strict=True))
     elif not (is_named and set(names) <= set(columns)):
@@ -56,6 +56,15 @@ def future_regressors(
     for name, values in future.items():
         as_vector(f"The regressor {name!r}", values)
     return future
+
+
+def _as_one_row(given: Any, count: int) -> Any:
+    """For one step, a number will do for each column."""
+    if isinstance(given, Mapping) or (
+        count > 1 and np.ndim(given) == 1 and hasattr(given, "items")
+    ):
+        return {name: value if np.ndim(value) else [value] for name, value in given.items()}
+    return np.atleast_2d(given) if np.ndim(given) == (count > 1) else given
 
 
 def _split(given: Any) -> tuple[dict[str, Any], bool]:
@@ -68,6 +77,12 @@ def _split(given: Any) -> tuple[dict[str, Any], bool]:
         pairs = [(name, given.isel({other: at})) for at, name in enumerate(names)]
     elif isinstance(given, Mapping) or hasattr(given, "columns"):
         pairs, named = [(name, given[name]) for name in _column_names(given)], True
+    elif (
+        isinstance(given, list | tuple)
+        and given
+        and all(getattr(each, "name", None) for each in given)
+    ):
+        pairs, named = [(each.name, each) for each in given], True
     elif getattr(given, "name", None) is not None:
         pairs, named = [(given.name, given)], True
     else:
@@ -94,16 +109,27 @@ def _default_names(count: int) -> list[str]:
 
 def _checked(name: str, column: Any, size: int, whose: str, labels: pd.Index | None) -> Array:
     subject = f"The regressor {name!r}"
+    if str(getattr(column, "dtype", "")) == "category":
+        raise InputError(
+            f"{subject} is categorical. Make dummies of it, as pandas.get_dummies does."
+        )
     values = as_vector(subject, column, None)
     if values.size != size:
         raise InputError(f"{subject} has {values.size} value(s), but {whose} {size}.")
     if np.fmax.reduce(np.abs(values)) > LARGEST_SIZE:
         raise InputError(f"{subject} has values beyond {LARGEST_SIZE:g}. Change its units.")
     own = labels_of(column)
-    if not (own is None or labels is None or is_row_count(own) or own.equals(labels)):
+    if not (own is None or labels is None or is_row_count(own) or _are_alike(own, labels)):
         at = next((at for at in range(size) if own[at] != labels[at]), 0)
         raise InputError(
             f"{subject} has the time label {own[at]} where {labels[at]} is due. Align the two, "
             "or pass the values without labels."
         )
     return values
+
+
+def _are_alike(one: pd.Index, other: pd.Index) -> bool:
+    if one.dtype.kind == other.dtype.kind == "f":  # fractions of years may have been rounded
+        reach = 0.1 * np.diff(other).min() if other.size > 1 else 0.01
+        return bool(np.abs(one - other).max() <= reach)
+    return one.equals(other)

@@ -22,7 +22,7 @@ from ._estimate import METHOD_NAMES
 from ._likelihood import COEFFICIENTS, plain_layout
 from ._profile import profile_bounds
 from ._regressors import future_regressors
-from ._specification import Specification
+from ._specification import AR, Specification
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -205,11 +205,17 @@ class ArimaFit(Fit, model="arima"):
     def _fitted_lags(self) -> int:
         return int(np.count_nonzero(~self._contents["fixed"][: sum(self._specification().order)]))
 
+    def _order_terms(self) -> dict[str, int]:
+        return super()._order_terms() | dict(zip("PDQ", self.seasonal or (), strict=False))
+
     def _period(self) -> int:
         return self._specification().period
 
     def _sound_residuals(self) -> Array:
-        """Without the gaps, and the zeros of the values that only start the differences."""
+        """Without the gaps, and the zeros of the values that the likelihood is conditional on."""
         residuals = self._residuals()
         residuals = residuals[~np.isnan(residuals)]
-        return np.delete(residuals, np.flatnonzero(residuals == 0)[: residuals.size - self.nobs])
+        zeros = residuals.size - self.nobs
+        if self._contents.attrs["method"] == "css":
+            zeros += self._specification().longest_lag(AR)
+        return np.delete(residuals, np.flatnonzero(residuals == 0)[:zeros])

@@ -15,6 +15,10 @@ from ._specification import Specification
 _REGRESSOR_ROUNDING, _SERIES_ROUNDING = 1e-11, 1e-14
 
 
+class NoNoiseError(InputError):
+    """The deterministic part of the model fits exactly."""
+
+
 class Sample:
     """Row 0 of `data` is the series less its least-squares fit. All rows are orthonormal.
 
@@ -96,7 +100,7 @@ def _refuse_redundant(triangle: Array, sizes: Array, names: list[str], differenc
             "estimated. Leave it out."
         )
     if abs(triangle[-1, -1]) <= _SERIES_ROUNDING * sizes[0]:
-        raise InputError(
+        raise NoNoiseError(
             "Differencing and regression reduce y to zero, so no noise is left to model. "
-            "Difference less, or leave out a regressor or the drift."
+            "It is a straight line, a fixed season or a sum of its regressors."
         )

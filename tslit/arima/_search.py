@@ -26,6 +26,7 @@ _FREQUENCIES = 32
 _FREQUENCIES_CLIMBED = 3
 _SCATTER_BUDGET = 700  # scattered starts times observations
 _ROUGH_TOLERANCE = 1e-4
+_SURVEY_TOLERANCE = 1e-2
 _SAME_HEIGHT = 1e-6
 
 
@@ -35,9 +36,13 @@ class Search:
     def __init__(self, likelihood: Likelihood, search: str) -> None:
         self.likelihood, self.is_global = likelihood, search == "global"
         self.peaks: dict[Order, Peak] = {}
+        self.unfinished: set[Order] = set()
 
     def highest(self, order: Order) -> Peak:
         best = self._known(order)
+        if order in self.unfinished:
+            self.unfinished.remove(order)
+            best = self.likelihood.climb(best.point, order)
         if self.is_global and any(order):
             if not self._has_one_peak(order):
                 best = self.challenge(best, self._nested_starts(order))
@@ -47,13 +52,22 @@ class Search:
         self.peaks[order] = best
         return best
 
-    def above_nested(self, order: Order) -> Peak:
-        """A peak no lower than those known one order down, for the price of a climb or two."""
-        best = self._known(order)
-        below = [self.peaks.get(_lowered(order, factor)) for factor in range(4)]
-        if any(peak and peak.deviance < best.deviance for peak in below):
-            best = self.peaks[order] = self.challenge(best, self._nested_starts(order))
-        return best
+    def above_nested(self, order: Order) -> None:
+        """Come near a peak that is no lower than those known one order down, by a climb or two."""
+        likelihood = self.likelihood
+        if order not in self.peaks:
+            self.peaks[order] = likelihood.climb_once(order, _SURVEY_TOLERANCE)
+            self.unfinished.add(order)
+        factors = [factor for factor in (MA, AR, SMA, SAR) if order[factor]]
+        for factor, start in zip(factors, self._nested_starts(order), strict=True):
+            if (
+                self.peaks[_lowered(order, factor)].deviance
+                < self.peaks[order].deviance - _SAME_HEIGHT / 2
+            ):
+                tolerance = _SURVEY_TOLERANCE if order in self.unfinished else TOLERANCE
+                rival = likelihood.climb(start, order, tolerance=tolerance)
+                if self._is_genuine(rival):
+                    self.peaks[order] = rival
 
     def rivals(self, order: Order) -> list[Peak]:
         """Where each of many climbs ends, be it the highest peak or not."""

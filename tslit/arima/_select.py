@@ -11,7 +11,8 @@ from .._base.series import SeriesLike, as_series
 from ._estimate import PENALTIES, checked_likelihood
 from ._regressors import as_regressors
 from ._result import ArimaFit
-from ._specification import LIMITS, Specification, specify
+from ._sample import NoNoiseError
+from ._specification import LIMITS, MA, SMA, Specification, specify
 from ._table import Table
 from ._unit_roots import ordinary_differences, seasonal_differences
 
@@ -41,7 +42,8 @@ def select_arima(
 
         aic: 2 k    aicc: 2 k n / (n - k - 1)    bic: k log n    hq: 2 k log log n
 
-    The lowest wins, among the candidates with no boundary root and no cancelling roots.
+    The lowest wins, among the candidates with no boundary root and no cancelling roots. An MA
+    root that only undoes a difference chosen here is allowed, with a warning.
 
     Parameters
     ----------
@@ -103,25 +105,48 @@ def select_arima(
     if period >= x.size:
         raise InputError(f"The period, {period}, is too long for the {x.size} values of y.")
 
-    noise, notes = _less_regression(x, columns), []
+    def specified(d: int, D: int) -> Specification:
+        seasonal = (seasonal_p, D, seasonal_q, period) if period > 1 else None
+        return specify((p, d, q), seasonal, columns, mean, False if drift is None else drift, None)
+
+    def is_bearable(d: int, D: int) -> bool:
+        """Whether these differences leave every term that was asked for."""
+        try:
+            checked_likelihood(x, specified(d, D)._replace(order=(0, 0, 0, 0)), "ml", 0)
+        except InputError:
+            return False
+        return True
+
+    noise, notes, own_differences = _less_regression(x, columns), [], []
     if D is None:
-        D = seasonal_differences(noise, period) if period > 1 else 0
-        notes += [f"D = {D} by the strength of the season."] * (period > 1)
+        wanted = seasonal_differences(noise, period) if period > 1 else 0
+        D = wanted if wanted and is_bearable(d or 0, wanted) else 0
+        notes += [_reason("D", D, wanted, "the strength of the season")] * (period > 1)
+        own_differences += [SMA] * D
     for _ in range(whole_number("D", D, most=LIMITS["D"])):
         noise = noise[period:] - noise[:-period]
     if d is None:
         # A seasonal difference often leaves an MA root that Dickey-Fuller takes for stationarity.
-        d = ordinary_differences(noise, confirm=not D)
-        notes.append(f"d = {d} by the KPSS {'test' if D else 'and Dickey-Fuller tests'}.")
+        wanted = ordinary_differences(noise, confirm=not D)
+        d = next((fewer for fewer in range(wanted, 0, -1) if is_bearable(fewer, D)), 0)
+        notes.append(
+            _reason("d", d, wanted, f"the KPSS {'test' if D else 'and Dickey-Fuller tests'}")
+        )
+        own_differences += [MA] * d
 
-    seasonal = (seasonal_p, D, seasonal_q, period) if period > 1 else None
-    model = specify((p, d, q), seasonal, columns, mean, False if drift is None else drift, None)
+    model = specified(d, D)
     if drift is None and model.d + model.D == 1:
-        model = model._replace(drift=_drift_helps(x, model, criterion))
-    model, contents = Table(x, model, "ml", "global", criterion).contents(series)
+        model = model._replace(drift=_drift_helps(x, model, criterion, own_differences))
+    table = Table(x, model, "ml", "global", criterion, may_undo=own_differences)
+    model, contents = table.contents(series)
     contents.attrs["notes"] = "\n".join([contents.attrs["notes"], *notes])
     contents.attrs["criterion"] = criterion
     return ArimaFit._of(model, contents)._warned()
+
+
+def _reason(letter: str, taken: int, wanted: int, test: str) -> str:
+    limit = f", but {taken} leaves the terms that were asked for" if taken < wanted else ""
+    return f"{letter} = {wanted} by {test}{limit}."
 
 
 def _less_regression(x: Array, columns: dict[str, Array]) -> Array:
@@ -136,13 +161,15 @@ def _less_regression(x: Array, columns: dict[str, Array]) -> Array:
     return x - table @ np.linalg.lstsq(table[seen], x[seen] - x[seen].mean())[0]
 
 
-def _drift_helps(x: Array, model: Specification, criterion: str) -> bool:
+def _drift_helps(x: Array, model: Specification, criterion: str, may_undo: list[int]) -> bool:
     if "drift" in model.regressors:
         return False
     small = model._replace(order=tuple(min(size, 1) for size in model.order))
-    plain = Table(x, small, "ml", "local", criterion)
+    plain = Table(x, small, "ml", "local", criterion, may_undo=may_undo)
     try:
-        drifting = Table(x, small._replace(drift=True), "ml", "local", criterion)
+        drifting = Table(x, small._replace(drift=True), "ml", "local", criterion, may_undo=may_undo)
+    except NoNoiseError:
+        raise
     except InputError:  # a regressor is a trend already, or y is too short for one more term
         return False
     return drifting.score(drifting.choice()) < plain.score(plain.choice())

@@ -1,11 +1,13 @@
 """The criterion of every order in a grid, and the choice among them."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
 from .._base.arguments import one_of
 from .._base.kernels import Array
+from .._base.polynomials import from_inverse_roots, inverse_roots
 from .._base.series import Series
 from .._results.fit import Contents
 from ._doubts import factor_doubts
@@ -30,8 +32,10 @@ class Table:
         search: str,
         criterion: str = "bic",
         spent: int = 0,
+        may_undo: Collection[int] = (),
     ) -> None:
         self.model, self.search, self.criterion = largest, search, criterion
+        self.may_undo = set(may_undo)  # the MA factors in which a root at 1 is no objection
         one_of("search", search, SEARCHES)
         smallest = largest._replace(order=(0, 0, 0, 0))
         self.likelihood = checked_likelihood(x, smallest, method, spent)
@@ -121,4 +125,7 @@ class Table:
 
     def _is_sound(self, order: Order) -> bool:
         factors = self.likelihood.factors(self.finder.peaks[order])
+        for factor in self.may_undo:
+            roots = inverse_roots(factors[factor])
+            factors[factor] = from_inverse_roots(0.98 if abs(r - 1) < 0.02 else r for r in roots)
         return not factor_doubts(factors, self.likelihood.n, self.model.period)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import Array, Indices, kernel
+from . import Array, Indices, kernel, summing_kernel
 from .algebra import add_scaled, dot
 from .filters import multiply
 from .likelihood import SMALLEST_VARIANCE, is_accurate, regress
@@ -25,16 +25,16 @@ class Gaps(NamedTuple):
 @kernel
 def kalman_filter(
     ar: Array, ma: Array, start: Array, data: Array, gaps: Gaps, keep: bool
-) -> tuple[Array, Array, Array]:
+) -> tuple[Array, Array, Array, Array]:
     """The one-step prediction errors of each row of `data`, and their relative variances.
 
-    `start` is the covariance of the first state. The gains come third: every one if `keep`,
-    with the covariance of the next state and the error beside it.
+    `start` is the covariance of the first state. If `keep`, each step's gain, and the covariance
+    of its error with the next state, are returned too.
     """
     rows, n = data.shape
     r = max(ar.size + gaps.patterns.shape[1] - 1, ma.size)
     errors, variances = np.empty((rows, n)), np.empty(n)
-    trail = np.empty((n if keep else 1, 2 * r))
+    gains, crosses = np.empty((n if keep else 1, r)), np.empty((n if keep else 1, r))
     theta, states, spread = np.zeros(r), np.zeros((rows, r + 1)), np.zeros((r + 1, r + 1))
     add_scaled(theta, 1.0, ma)
     for i in range(start.shape[0]):
@@ -52,23 +52,23 @@ def kalman_filter(
         pattern, now = gaps.pattern_at[t], t if keep else 0
         variance = variances[t] = 1.0 + spread[0, 0]
         for i in range(r):
-            cross = trail[now, r + i] = spread[0, i + 1] + theta[i]
-            trail[now, i] = cross / variance if pattern < 0 else gap_gains[pattern, i + 1]
+            cross = crosses[now, i] = spread[0, i + 1] + theta[i]
+            gains[now, i] = cross / variance if pattern < 0 else gap_gains[pattern, i + 1]
         for row in range(rows):
             error = errors[row, t] = errors[row, t] - states[row, 0]
             for i in range(r):
-                states[row, i] = states[row, i + 1] + trail[now, i] * error
+                states[row, i] = states[row, i + 1] + gains[now, i] * error
         if pattern >= 0 or not settled:
             trace = 0.0
             for i in range(r):
-                gain, own = trail[now, i], theta[i]
-                excess = variance * gain - trail[now, r + i] if pattern >= 0 else 0.0
+                gain, own = gains[now, i], theta[i]
                 for j in range(r):
-                    entry = spread[i + 1, j + 1] + own * theta[j] - gain * trail[now, r + j]
-                    spread[i, j] = entry + excess * trail[now, j]
+                    spread[i, j] = spread[i + 1, j + 1] + own * theta[j] - gain * crosses[now, j]
+                for j in range(r if pattern >= 0 else 0):
+                    spread[i, j] += (variance * gain - crosses[now, i]) * gains[now, j]
                 trace += abs(spread[i, i])
             settled = trace < 1e-14
-    return errors, variances, trail
+    return errors, variances, gains, crosses
 
 
 @kernel
@@ -79,7 +79,7 @@ def filtered_deviance(
     rows, n = data.shape
     phi, gain = state_form(ar, ma)
     omega, system = stationary_covariance(phi, gain)
-    errors, variances, trail = kalman_filter(ar, ma, omega, data, gaps, n > 0)
+    errors, variances, gains, crosses = kalman_filter(ar, ma, omega, data, gaps, n > 0)
 
     gram, used, log_determinant = np.zeros((rows, rows)), 0, 0.0
     for t in range(n):
@@ -98,7 +98,9 @@ def filtered_deviance(
             squares += errors[0, t] * errors[0, t] / variances[t]
 
     back = errors[0]
-    gradient, by_start = _reverse_filter(ar.size, ma, gaps, back, variances, trail, used / squares)
+    gradient, by_start = _reverse_filter(
+        ar.size, ma, gaps, back, variances, gains, crosses, used / squares
+    )
     for j in range(ar.size):
         for row in range(rows):
             gradient[j] -= weights[row] * dot(back[j + 1 :], data[row])
@@ -110,16 +112,23 @@ def filtered_deviance(
     return value if math.isfinite(value) else math.inf, gradient, squares, weights, beta_spread
 
 
-@kernel
+@summing_kernel
 def _reverse_filter(
-    p: int, ma: Array, gaps: Gaps, errors: Array, variances: Array, trail: Array, precision: float
+    p: int,
+    ma: Array,
+    gaps: Gaps,
+    errors: Array,
+    variances: Array,
+    gains: Array,
+    crosses: Array,
+    precision: float,
 ) -> tuple[Array, Array]:
     """Differentiate ``sum(precision errors**2 / variances + log(variances))``, last step first.
 
     Returns what reaches (ar, ma) through the gains, and the derivative in the first state's
     covariance. `errors` become the derivatives in the AR-filtered data.
     """
-    r, width = trail.shape[1] // 2, gaps.patterns.shape[1]
+    r, width = gains.shape[1], gaps.patterns.shape[1]
     gradient, theta = np.zeros(p + ma.size), np.zeros(r)
     add_scaled(theta, 1.0, ma)
     by_state, by_gain, by_cross = np.zeros(r + 1), np.zeros(r), np.zeros(r)
@@ -128,19 +137,18 @@ def _reverse_filter(
         pattern, error, variance = gaps.pattern_at[t], errors[t], variances[t]
         by_error = by_variance = 0.0
         for i in range(r):
-            on_gain = on_cross = on_theta = 0.0
+            on_gain = on_theta = 0.0
             for j in range(r):
-                on_gain += by_spread[i, j] * trail[t, j]
-                on_cross += by_spread[i, j] * trail[t, r + j]
+                on_gain += by_spread[i, j] * gains[t, j]
                 on_theta += by_spread[i, j] * theta[j]
-            by_error += by_state[i] * trail[t, i]
-            by_variance += on_gain * trail[t, i]
+            by_error += by_state[i] * gains[t, i]
+            by_variance += on_gain * gains[t, i]
             by_gain[i], by_cross[i] = by_state[i] * error, -2.0 * on_gain
             if pattern < 0:
                 by_cross[i] += by_gain[i] / variance
-                by_variance -= by_gain[i] * trail[t, i] / variance
+                by_variance -= by_gain[i] * gains[t, i] / variance
             else:
-                by_gain[i] += 2.0 * (variance * on_gain - on_cross)
+                by_gain[i] += 2.0 * (variance * on_gain - dot(by_spread[i], crosses[t]))
             if i < ma.size:
                 gradient[p + i] += 2.0 * on_theta + by_cross[i]
         if pattern < 0:

@@ -118,7 +118,7 @@ def compare_with_r(
     attrs = {
         "verdict": verdict,
         "explanation": explanation,
-        "r_call": _call(model, "".join(answer.get("method", []))),
+        "r_call": _call("y - trend" if "trend" in own.attrs else "y", model, answer),
         "r_messages": "\n".join(answer["messages"]),
         "r_version": "".join(answer.get("version", [])) + ", recorded" * bool(recorded),
     }
@@ -198,10 +198,11 @@ def _judged(cross: Array, model: Specification, answer: session.Answer) -> tuple
     return verdict, reason
 
 
-def _call(model: Specification, method: str) -> str:
+def _call(series: str, model: Specification, answer: session.Answer) -> str:
     """For the reader. It is never run."""
     p, q, seasonal_p, seasonal_q = model.order
-    parts = ["y", f"order = c({p}, {model.d}, {q})"]
+    method = "".join(answer.get("method", []))
+    parts = [series, f"order = c({p}, {model.d}, {q})"]
     if model.period > 1:
         orders = f"c({seasonal_p}, {model.D}, {seasonal_q})"
         parts.append(f"seasonal = list(order = {orders}, period = {model.period})")
