@@ -8,7 +8,11 @@ dependencies:
   - r-fracdiff
   - r-quantreg
   - pip
+  - charset-normalizer>=3.3
   - click>=8.2
+  - cloudpickle>=3.0
+  - dask>=2025.1
+  - distributed>=2025.1
   - h5netcdf>=1.6
   - h5py>=3.12
   - hatchling>=1.27
@@ -29,6 +33,7 @@ dependencies:
   - nbval>=0.11
   - numba>=0.61
   - numpy>=2.0
+  - openpyxl>=3.1
   - pandas>=2.2
   - pygments>=2.18
   - pytest>=9.0

@@ -28,7 +28,7 @@ def test_conda_environment_is_in_step_with_pyproject():
         "r-quantreg",
         "pip",
     ]
-    assert sorted(listed) == sorted(PROJECT["dependencies"] + extras + beyond_python)
+    assert sorted(listed) == sorted({*PROJECT["dependencies"], *extras, *beyond_python})
     assert from_pip == {"pip": ["--editable ."]}
 
 
@@ -50,22 +50,22 @@ print(site.index_page({})[:15])
 
 
 def test_imports_point_down_the_layers():
-    layers = {"_base": 0, "_results": 1, "_studies": 3, "ledger": 3, "_front": 4}
+    layers = {"_base": 0, "_results": 1, "_studies": 3, "ledger": 3, "_public": 3, "_front": 4}
     methods = 2  # any other module
     for path in (ROOT / "tslit").rglob("*.py"):
         parts = path.relative_to(ROOT).with_suffix("").parts
-        if parts[1].startswith("__"):
+        if parts[1] in ("__init__", "__main__", "_public"):
             continue
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom) and node.level:
                 target = resolve_name("." * node.level + (node.module or ""), ".".join(parts[:-1]))
-                assert layers.get(target.split(".")[1], methods) <= layers.get(parts[1], methods), (
-                    path
-                )
+                assert layers.get([*target.split("."), "_public"][1], methods) <= layers.get(
+                    parts[1], methods
+                ), path
 
 
 def test_importing_tslit_leaves_the_heavy_libraries_alone():
-    program = "import sys, tslit; print(*sys.modules)"
+    program = "import sys, tslit; tslit.fit_arima; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not {"pandas", "xarray", "matplotlib", "statsmodels", "nbconvert"} & set(loaded)
 

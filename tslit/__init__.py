@@ -1,43 +1,32 @@
 """Executable papers on ARMA time series where the textbook assumptions fail."""
 
-from . import arima, lad, ledger, long_memory, modulated, trend
-from ._base.datasets import list_datasets, load_dataset
-from ._base.errors import FitWarning, InputError
-from ._base.version import __version__
-from ._results.fit import Fit, load_fit
-from ._studies.r.compare import compare_with_r
-from ._studies.runner import run_study
-from .arima import fit_arima, select_arima, simulate_arma
-from .lad import fit_lad_arma, simulate_general_arma
-from .long_memory import fit_long_memory, simulate_long_memory
-from .modulated import fit_modulated_ar, simulate_modulated_ar
-from .trend import fit_trend_arma, simulate_trend_arma
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "Fit",
-    "FitWarning",
-    "InputError",
-    "__version__",
-    "arima",
-    "compare_with_r",
-    "fit_arima",
-    "fit_lad_arma",
-    "fit_long_memory",
-    "fit_modulated_ar",
-    "fit_trend_arma",
-    "lad",
-    "ledger",
-    "list_datasets",
-    "load_dataset",
-    "load_fit",
-    "long_memory",
-    "modulated",
-    "run_study",
-    "select_arima",
-    "simulate_arma",
-    "simulate_general_arma",
-    "simulate_long_memory",
-    "simulate_modulated_ar",
-    "simulate_trend_arma",
-    "trend",
-]
+if TYPE_CHECKING:
+    from . import arima as arima
+    from . import lad as lad
+    from . import ledger as ledger
+    from . import long_memory as long_memory
+    from . import modulated as modulated
+    from . import trend as trend
+    from ._public import *  # noqa: F403
+
+_MODULES = ["arima", "lad", "ledger", "long_memory", "modulated", "trend"]
+
+
+def __getattr__(name: str) -> Any:
+    """Load the library on first use, so that `tslit --help` need not wait for numba."""
+    if name in _MODULES:
+        return import_module(f".{name}", __name__)
+    if not name.startswith("_") or name in ("__all__", "__version__"):
+        public = import_module("._public", __name__)
+        globals().update({each: getattr(public, each) for each in public.__all__})
+        globals()["__all__"] = sorted(public.__all__ + _MODULES)
+    if name not in globals():
+        raise AttributeError(f"module 'tslit' has no attribute {name!r}")
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __getattr__("__all__")

@@ -1,9 +1,10 @@
 """Checks on arguments, each raising an InputError that names the argument."""
 
+import inspect
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -46,6 +47,15 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
     return value
+
+
+def check_call(name: str, function: Any, /, *arguments: object, **options: object) -> None:
+    """A misspelt argument is a mistake to report at once, not a failure of each of many calls."""
+    try:
+        inspect.signature(function).bind(*arguments, **options)
+    except TypeError as error:
+        names = ", ".join(["y"] * len(arguments) + list(options))
+        raise InputError(f"{name} cannot be called with ({names}): {error}.") from error
 
 
 def checked_level(level: object) -> float:

@@ -22,7 +22,7 @@ def list_datasets() -> list[str]:
     >>> "treering" in tslit.list_datasets()
     True
     """
-    return sorted(_catalogue())
+    return sorted(catalogue())
 
 
 def load_dataset(name: str) -> xr.DataArray:
@@ -47,8 +47,8 @@ def load_dataset(name: str) -> xr.DataArray:
     import pandas as pd
     import xarray as xr
 
-    catalogue = _catalogue()
-    about = catalogue[one_of("name", name, sorted(catalogue))]
+    known = catalogue()
+    about = known[one_of("name", name, sorted(known))]
     time, values = pd.read_csv(bundled("data") / f"{name}.csv").items()
     labels = checked_labels(pd.Index(time[1].to_numpy()))
     return xr.DataArray(
@@ -56,5 +56,5 @@ def load_dataset(name: str) -> xr.DataArray:
     )
 
 
-def _catalogue() -> dict[str, dict[str, str]]:
+def catalogue() -> dict[str, dict[str, str]]:
     return tomllib.loads((bundled("data") / "datasets.toml").read_text(encoding="utf-8"))

@@ -8,6 +8,6 @@ class InputError(ValueError):
 
 
 class FitWarning(UserWarning):
-    """A fit was returned, but is doubtful. Its summary repeats the reason."""
+    """A result was returned, but is doubtful. A fit's summary repeats the reason."""
 
     __module__ = "tslit"

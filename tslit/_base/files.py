@@ -19,14 +19,20 @@ def bundled(folder: str) -> Path:
     return (inside if inside.is_dir() else package.parent) / folder
 
 
-@contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
-    """Yield a temporary path, and move it over `path` once it has been written whole."""
+def check_writable(path: PathLike) -> Path:
+    """The file that `path` stands for, once links are followed."""
     target = Path(path).expanduser().resolve()
     if target.exists() and not target.is_file():
         raise InputError(f"Cannot write {path}: it is a folder or a device. Name a file.")
     if not target.parent.is_dir():
         raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+    return target
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a temporary path, and move it over `path` once it has been written whole."""
+    target = check_writable(path)
     temporary = target.with_name(f".tslit-{uuid.uuid4().hex}.tmp")
     try:
         yield temporary

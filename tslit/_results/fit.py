@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from abc import ABC, abstractmethod
+from contextvars import ContextVar
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _Labels: TypeAlias = tuple[tuple[str, tuple[Any, ...]], ...]
+# Unlike a warnings filter, this can be switched off in one thread alone.
+WARNS = ContextVar("WARNS", default=True)
 _STATISTICS = ("sigma2", "loglik", "aic", "aicc", "bic")
 
 
@@ -222,6 +225,25 @@ class Fit(ABC):
         """Those that estimate innovations well enough to be tested or resampled."""
         return self._residuals()
 
+    def _order_terms(self) -> dict[str, int]:
+        """`order`, with the letter of each entry."""
+        order = np.ravel(self._contents.attrs["order"]).tolist()
+        return dict(zip("pdq" if len(order) == 3 else "pq", order, strict=False))
+
+    def _possible_params(self) -> list[str]:
+        """The parameters of the largest model that the same call could have chosen."""
+        coords, names = self._contents.coords, self._contents.coords["param"].tolist()
+        if "criterion" not in self._contents.variables:
+            return names
+        stems = {"p": "ar", "q": "ma", "P": "sar", "Q": "sma"}
+        if self._contents.attrs.get("short_memory") == "fexp":
+            stems["p"] = "zeta"
+        dims = self._contents.variables["criterion"][0]
+        lags = [f"{stems[dim]}{lag + 1}" for dim in dims for lag in range(coords[dim].max())]
+        if "criterion" in self._contents.attrs and self._model == "arima":
+            lags += ["mean", "drift"]  # select_arima chooses these too
+        return list(dict.fromkeys(lags + names))
+
     def _period(self) -> int:
         return 1
 
@@ -232,7 +254,7 @@ class Fit(ABC):
 
     def _warned(self) -> Self:
         """Warn of each doubt, pointing at the line that called the `fit_*` function."""
-        for doubt in self._contents.attrs["warnings"].splitlines():
+        for doubt in self._contents.attrs["warnings"].splitlines() if WARNS.get() else ():
             warnings.warn(doubt, FitWarning, stacklevel=3)
         return self
 

@@ -54,7 +54,7 @@ def read(path: PathLike, kind: str) -> xr.Dataset:
             f"{FORMAT_VERSION}: upgrade tslit."
         )
     if "time" in dataset.indexes:
-        time = _decode_time(dataset.indexes["time"], dataset["time"].attrs)
+        time = decode_time(dataset.indexes["time"], dataset["time"].attrs)
         dataset = dataset.assign_coords(time=time)
     return upgraded(dataset.drop_encoding(), int(version))
 
@@ -80,7 +80,7 @@ def _encode_time(time: pd.Index) -> tuple[Any, dict[str, str]]:
     return time.asi8, attrs
 
 
-def _decode_time(stored: pd.Index, attrs: dict[Any, Any]) -> pd.Index:
+def decode_time(stored: pd.Index, attrs: dict[Any, Any]) -> pd.Index:
     import pandas as pd
 
     if "period_ordinals" in attrs:

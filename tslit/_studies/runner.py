@@ -1,28 +1,34 @@
-"""`run_study`: a Monte Carlo experiment over a grid, on all cores."""
+"""`run_study`: a Monte Carlo experiment over a grid, on all cores or on a cluster."""
 
 from __future__ import annotations
 
-import inspect
+import itertools
 import math
+import threading
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from .._base.arguments import Seed, generator, whole_number
-from .._base.errors import InputError
+from .._base.arguments import Seed, check_call, generator, whole_number
+from .._base.files import PathLike
+from .checkpoint import Checkpoint
 from .design import as_grid, stream
 from .outcomes import Outcome, as_results, assemble
+from .pool import Pool
 
 if TYPE_CHECKING:
     import xarray as xr
 
 Experiment: TypeAlias = Callable[..., Mapping[str, Any]]
-Task: TypeAlias = tuple[dict[str, Any], int]  # the settings, and the replication's number
+Task: TypeAlias = tuple[int, dict[str, Any], int]  # its position, settings and replication
 
-# Enough to keep every worker busy to the end, and few enough that sending them costs little.
-_BATCHES_PER_WORKER = 32
+_BATCHES_IF_SAVED = 5000  # an interruption loses only the batches under way
+# Python has one warnings filter for all threads, so they take turns.
+_WARNINGS_LOCK = threading.RLock()
 
 
 def run_study(
@@ -32,12 +38,14 @@ def run_study(
     replications: int,
     rng: Seed = None,
     workers: int | None = None,
+    executor: Any = None,
+    checkpoint: PathLike | None = None,
     progress: bool = True,
 ) -> xr.Dataset:
     """Repeat an experiment at every point of a design grid.
 
     Each replication has its own random stream, fixed by the seed, its settings and its number.
-    Results do not change with the number of workers, or when settings or replications are added.
+    Results do not change with where they run, or when settings or replications are added.
 
     Parameters
     ----------
@@ -53,6 +61,11 @@ def run_study(
         The seed, or a source for one. The seed used is kept in ``attrs["seed"]``.
     workers : int, optional
         Processes to use: by default one for each core. With 1, all runs in this process.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Where to run instead. Its workers need tslit. It is left open.
+    checkpoint : str or path, optional
+        A folder in which results are kept as they come. A later call with the same design and
+        seed runs only what is not there yet. With no `rng`, it takes the folder's seed.
     progress : bool
         Whether to show a progress bar.
 
@@ -79,25 +92,37 @@ def run_study(
     >>> study["estimate"].sel(param="ar1").mean("replication").values.round(1)
     array([0.4, 0.5])
     """
-    from joblib import cpu_count
     from tqdm import tqdm
 
     grid = as_grid(design)
-    _check_signature(experiment, grid.cells[0])
+    check_call("experiment", experiment, rng=None, **grid.cells[0])
     replications = whole_number("replications", replications, least=1)
-    workers = cpu_count() if workers is None else whole_number("workers", workers, least=1)
+    pool = Pool(workers, executor)
     source = generator(rng)
     seed = int(rng) if isinstance(rng, int | np.integer) else int(source.integers(2**63))
+    pairs = itertools.product(grid.cells, range(replications))
+    tasks = [(position, cell, number) for position, (cell, number) in enumerate(pairs)]
 
-    tasks = [(cell, number) for cell in grid.cells for number in range(replications)]
-    outcomes: list[Outcome] = []
-    name = getattr(experiment, "__name__", "study")
-    with tqdm(total=len(tasks), desc=name, disable=not progress, mininterval=0.5) as bar:
-        for batch in _run(experiment, tasks, seed, {*grid.sizes, *grid.coords}, workers):
-            outcomes += batch
+    name, store, done = getattr(experiment, "__name__", "study"), None, {}
+    if checkpoint is not None:
+        store = Checkpoint(checkpoint, experiment, grid, replications, seed, rng is not None)
+        seed, done = store.seed, store.finished()
+    due = [task for task in tasks if task[0] not in done]
+    size = math.ceil(len(due) / (_BATCHES_IF_SAVED if store else pool.batches)) or 1
+    batches = [due[start : start + size] for start in range(0, len(due), size)]
+    job = partial(_run_batch, experiment, seed, {*grid.sizes, *grid.coords})
+    bar = tqdm(
+        total=len(tasks), initial=len(done), desc=name, disable=not progress, mininterval=0.5
+    )
+    with bar, closing(pool.run(job, batches)) as results:
+        for batch in results:
+            if store:
+                store.add(batch)
+            done |= batch
             bar.update(len(batch))
 
-    failures = [(task, o.error) for task, o in zip(tasks, outcomes, strict=True) if o.error]
+    outcomes = [done[position] for position in range(len(tasks))]
+    failures = [(task[1:], o.error) for task, o in zip(tasks, outcomes, strict=True) if o.error]
     if failures:
         (cell, number), error = failures[0]
         report = (
@@ -108,43 +133,17 @@ def run_study(
     return assemble(outcomes, grid, replications).assign_attrs(experiment=name, seed=str(seed))
 
 
-def _check_signature(experiment: Experiment, cell: dict[str, Any]) -> None:
-    """A misspelt setting is a mistake to report at once, not a failure of every replication."""
-    try:
-        inspect.signature(experiment).bind(rng=None, **cell)
-    except TypeError as error:
-        names = ", ".join(["rng", *cell])
-        raise InputError(f"experiment cannot be called with ({names}): {error}.") from error
-
-
-def _run(
-    experiment: Experiment, tasks: list[Task], seed: int, grid_names: set[str], workers: int
-) -> Iterator[list[Outcome]]:
-    """Yield the outcomes in order, a batch at a time."""
-    from joblib import Parallel, delayed, parallel_config
-    from threadpoolctl import threadpool_limits
-
-    size = math.ceil(len(tasks) / (_BATCHES_PER_WORKER * workers))
-    jobs = (
-        delayed(_run_batch)(experiment, tasks[start : start + size], seed, grid_names)
-        for start in range(0, len(tasks), size)
-    )
-    # BLAS gets one thread wherever it runs: the order of its sums depends on their number.
-    with threadpool_limits(1), parallel_config("loky", inner_max_num_threads=1):
-        yield from Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)(jobs)
-
-
 def _run_batch(
-    experiment: Experiment, tasks: list[Task], seed: int, grid_names: set[str]
-) -> list[Outcome]:
-    outcomes = []
-    for cell, number in tasks:
+    experiment: Experiment, seed: int, grid_names: set[str], tasks: list[Task]
+) -> dict[int, Outcome]:
+    outcomes = {}
+    for position, cell, number in tasks:
         results, error = {}, ""
-        with warnings.catch_warnings(record=True, action="always") as caught:
+        with _WARNINGS_LOCK, warnings.catch_warnings(record=True, action="always") as caught:
             try:
                 results = as_results(experiment(rng=stream(seed, cell, number), **cell), grid_names)
             except Exception as problem:
                 error = f"{type(problem).__name__}: {problem}"
         messages = dict.fromkeys(str(warning.message) for warning in caught or [])
-        outcomes.append(Outcome(results, error, "\n".join(messages)))
+        outcomes[position] = Outcome(results, error, "\n".join(messages))
     return outcomes

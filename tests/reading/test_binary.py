@@ -1,0 +1,72 @@
+"""Workbooks and netCDF files."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import tslit
+
+from .test_text import VALUES
+from .test_times import HOURS, MONTHS
+
+FLOW = xr.DataArray(VALUES, {"time": MONTHS}, name="flow")
+TABLE = FLOW.to_dataframe()
+
+
+@pytest.mark.parametrize(
+    "times", [MONTHS, HOURS, np.arange(1990, 2020)], ids=["months", "hours", "years"]
+)
+def test_a_workbook_with_a_title_and_a_sheet_of_notes(times, tmp_path):
+    expected = (FLOW / 1000).round(3).assign_coords(time=times)
+    with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
+        pd.DataFrame({"Notes": ["Gauge moved in 1995"]}).to_excel(
+            book, sheet_name="About", index=False
+        )
+        expected.to_dataframe().to_excel(book, sheet_name="Data", startrow=3, startcol=1)
+        book.sheets["Data"]["A1"] = "Flow of the river"
+    xr.testing.assert_identical(tslit.read_series(tmp_path / "a.xlsx"), expected)
+
+
+def test_several_sheets(tmp_path):
+    path = tmp_path / "a.xlsx"
+    with pd.ExcelWriter(path) as book:
+        TABLE.to_excel(book, sheet_name="North")
+        (2 * TABLE).rename(columns={"flow": "rain"}).to_excel(book, sheet_name="South")
+    with pytest.raises(tslit.InputError, match=r"'North', 'South'.*sheet="):
+        tslit.read_series(path)
+    for options in [{"sheet": "south"}, {"sheet": 1}, {"column": "Rain"}]:
+        assert tslit.read_series(path, **options).equals(2 * FLOW)
+
+
+@pytest.mark.parametrize("engine", ["h5netcdf", "scipy"])
+def test_netcdf(engine, tmp_path):
+    path = tmp_path / "a.nc"
+    FLOW[::-1].expand_dims(site=[4]).to_netcdf(path, engine=engine)
+    xr.testing.assert_identical(tslit.read_series(path), FLOW)
+    xr.Dataset({"flow": FLOW, "rain": -FLOW, "map": (("a", "b"), np.eye(2))}).to_netcdf(
+        path, engine=engine
+    )
+    assert tslit.read_series(path, "RAIN").equals(-FLOW)
+    for column, message in [
+        (None, "'flow', 'rain'.*column="),
+        ("map", "fit_many"),
+        ("x", "no variable"),
+    ]:
+        with pytest.raises(tslit.InputError, match=message):
+            tslit.read_series(path, column)
+
+
+@pytest.mark.parametrize("labels", [MONTHS, MONTHS.to_period("M")], ids=["dates", "periods"])
+def test_a_saved_fit_gives_back_its_series(labels, tmp_path):
+    tslit.fit_arima(pd.Series(VALUES, labels, name="flow"), (1, 0, 0)).save(tmp_path / "fit.nc")
+    xr.testing.assert_identical(tslit.read_series(tmp_path / "fit.nc"), FLOW)
+
+
+@pytest.mark.parametrize(("name", "write"), [("a.xlsx", TABLE.to_excel), ("a.nc", FLOW.to_netcdf)])
+def test_a_truncated_file(name, write, tmp_path):
+    path = tmp_path / name
+    write(path)
+    path.write_bytes(path.read_bytes()[:2000])
+    with pytest.raises(tslit.InputError, match="damaged"):
+        tslit.read_series(path)

@@ -1,0 +1,40 @@
+"""The functions and classes that `tslit` exports."""
+
+from ._base.datasets import list_datasets, load_dataset
+from ._base.errors import FitWarning, InputError
+from ._base.version import __version__
+from ._reading.read import read_series
+from ._results.fit import Fit, load_fit
+from ._studies.many import fit_many
+from ._studies.r.compare import compare_with_r
+from ._studies.runner import run_study
+from .arima import fit_arima, select_arima, simulate_arma
+from .lad import fit_lad_arma, simulate_general_arma
+from .long_memory import fit_long_memory, simulate_long_memory
+from .modulated import fit_modulated_ar, simulate_modulated_ar
+from .trend import fit_trend_arma, simulate_trend_arma
+
+__all__ = [
+    "Fit",
+    "FitWarning",
+    "InputError",
+    "__version__",
+    "compare_with_r",
+    "fit_arima",
+    "fit_lad_arma",
+    "fit_long_memory",
+    "fit_many",
+    "fit_modulated_ar",
+    "fit_trend_arma",
+    "list_datasets",
+    "load_dataset",
+    "load_fit",
+    "read_series",
+    "run_study",
+    "select_arima",
+    "simulate_arma",
+    "simulate_general_arma",
+    "simulate_long_memory",
+    "simulate_modulated_ar",
+    "simulate_trend_arma",
+]

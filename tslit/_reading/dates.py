@@ -1,0 +1,158 @@
+"""Years, quarters, months, weeks, dates and times of day, as people write them."""
+
+import calendar
+import datetime
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from .._base.errors import InputError
+from .options import Options, quoted
+from .spacing import is_evenly_spaced
+
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_MONTH_NAME = re.compile(
+    r"(?<![a-z])(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])"
+)
+_QUARTER = re.compile(r"(?<![a-z])(?:q|qtr|quarter) ?([1-4])(?!\d)|^([1-4])q(?![a-z])")
+_WEEK = re.compile(r"(\d{4})[- ]?w(\d\d?)")
+_CLOCK = re.compile(
+    r"(?:^|[ t])(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?(?: ?(?:utc|gmt|z))?$"
+)
+_ZONE = r"(?<=:\d\d)(\.\d+)? ?(Z|[+-]\d\d(:?\d\d)?)$"
+_DECORATION = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b")
+
+# `_fields` writes every date in one of these forms, with "~" before a month that is named.
+_DAY_FIRST, _MONTH_FIRST = ["%d-%m-%Y", "%d-%m-%y"], ["%m-%d-%Y", "%m-%d-%y"]
+_FORMATS = [
+    *["%Y-%m-%d", "%Y-%m", "%m-%Y", "%Y-~%m", "~%m-%Y", "~%m-%y", "%Y-~%m-%d"],
+    *["%d-~%m-%Y", "%d-~%m-%y", "~%m-%d-%Y", "~%m-%d-%y", *_DAY_FIRST, *_MONTH_FIRST],
+]
+_DATE = re.compile(r"~?\d{1,4}(-~?\d{1,4}){1,2}")
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.fullmatch(_fields(re.sub(_ZONE, "", cell))[0]))
+
+
+def is_clock(cell: str) -> bool:
+    return bool(_CLOCK.match(cell.lower()))
+
+
+def is_season(cell: str) -> bool:
+    """The name of a month or quarter, without a year."""
+    return bool(re.fullmatch(r"~\d+", _fields(cell)[0]))
+
+
+def as_dates(cells: Sequence[str], lines: Sequence[int], options: Options) -> pd.Index:
+    """A month, quarter or week is labelled by its first day."""
+    texts = pd.Index(cells, dtype=object)
+    if options.date_format:
+        try:
+            dates = pd.to_datetime(
+                texts, format=options.date_format, errors="coerce", utc="%z" in options.date_format
+            )
+        except ValueError as error:
+            raise InputError(f"date_format cannot be used: {error}.") from error
+        return _whole(dates, cells, lines)
+    if all(map(is_clock, cells)):
+        return pd.to_timedelta([_fields(cell)[1] for cell in cells], unit="s")
+    if re.match(r"\d{4}-\d\d-\d\d", cells[0]) and not (dates := _iso_dates(texts)).hasnans:
+        return dates
+
+    fields, seconds = zip(*map(_fields, cells), strict=True)
+    formats = _FORMATS + ["%y-%m-%d"] * bool(re.fullmatch(r"\d\d-\d\d-\d\d", cells[0][:8]))
+    if options.dayfirst is not None:
+        barred = ["%y-%m-%d", *(_MONTH_FIRST if options.dayfirst else _DAY_FIRST)]
+        formats = [each for each in formats if each not in barred]
+    readings = _readings(pd.Index(fields, dtype=object), formats)
+    clock = pd.to_timedelta(seconds, unit="s")
+    whole = {form: dates + clock for form, dates in readings.items() if not dates.hasnans}
+    if not whole:
+        return _whole(min(readings.values(), key=lambda dates: dates.isna().sum()), cells, lines)
+    return _only_sensible(whole, cells, lines)
+
+
+def _iso_dates(texts: pd.Index) -> pd.Index:
+    local = texts.str.replace(_ZONE, r"\1", regex=True) if len(texts[0]) > 16 else texts
+    dates = pd.to_datetime(local, format="ISO8601", errors="coerce", utc=True).tz_localize(None)
+    # Days keep their dates, though the offset changes in summer. Finer times go to UTC.
+    if local.equals(texts) or (dates == dates.normalize()).all():
+        return dates
+    return pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True).tz_localize(None)
+
+
+def _fields(cell: str) -> tuple[str, float]:
+    """The numbers of a date joined by hyphens, and the seconds of any time of day."""
+    text, seconds = unicodedata.normalize("NFKC", cell).lower(), 0.0
+    if clock := _CLOCK.search(text):
+        hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
+        text, seconds = (
+            text[: clock.start()],
+            3600 * hour + 60 * int(clock[2]) + float(clock[3] or 0),
+        )
+    if week := _WEEK.fullmatch(text):
+        try:
+            return datetime.date.fromisocalendar(int(week[1]), int(week[2]), 1).isoformat(), seconds
+        except ValueError:
+            return text, seconds
+    text = _QUARTER.sub(lambda found: f" ~{3 * int(found[1] or found[2]) - 2} ", text)
+    text = _MONTH_NAME.sub(lambda found: f" ~{_MONTHS.index(found[1][:3]) + 1} ", text)
+    text = re.sub(r"^(\d{4})[- ]?m(?=\d)", r"\1-", _DECORATION.sub("", text))
+    return re.sub(r"[-/.,:'\s年月日]+", "-", text).strip("-"), seconds
+
+
+def _readings(fields: pd.Index, formats: list[str]) -> dict[str, pd.Index]:
+    """The dates by each format that suits the first or the last, with NaT where it fails."""
+    readings = {}
+    for form in formats:
+        if pd.to_datetime(fields[[0, -1]], format=form, errors="coerce").notna().any():
+            dates = pd.to_datetime(fields, format=form, errors="coerce")
+            readings[form] = _in_one_era(dates) if "%y" in form and not dates.hasnans else dates
+    return readings or {"": pd.DatetimeIndex([pd.NaT] * len(fields))}
+
+
+def _in_one_era(dates: pd.DatetimeIndex) -> pd.Index:
+    """Two-digit years run on without a jump, and end at most ten years from today."""
+    years = np.unwrap(dates.year.to_numpy() % 100, period=100)
+    years += 100 * ((datetime.date.today().year + 10 - years.max()) // 100)
+    days = np.where(
+        (dates.month == 2) & (dates.day == 29), [28 + calendar.isleap(y) for y in years], dates.day
+    )
+    return pd.DatetimeIndex(pd.to_datetime({"year": years, "month": dates.month, "day": days}))
+
+
+def _only_sensible(
+    readings: dict[str, pd.Index], cells: Sequence[str], lines: Sequence[int]
+) -> pd.Index:
+    """Of several readings, one wins only if it alone is in order, or alone is evenly spaced."""
+    if re.match(r"\d\d?\.\d\d?\.", cells[0]):  # nobody puts the month first between points
+        readings = {form: readings[form] for form in _DAY_FIRST if form in readings} or readings
+    options = list(readings.values())
+    if len(cells) > 12:  # in fewer, one reading can be in order by chance
+        ordered = [d for d in options if d.is_monotonic_increasing or d.is_monotonic_decreasing]
+        options = [d for d in ordered if is_evenly_spaced(d)] or ordered or options
+    first, *others = options
+    for other in others:
+        if not first.equals(other):
+            at = int(np.argmax(first != other))
+            raise InputError(
+                f"{quoted(cells[at])} on line {lines[at]} could be {first[at]:%d %B %Y} or "
+                f"{other[at]:%d %B %Y}. Settle the order of day and month with dayfirst=True or "
+                "dayfirst=False" + ", or give date_format=" * ("%y-%m-%d" in readings) + "."
+            )
+    return first
+
+
+def _whole(dates: pd.Index, cells: Sequence[str], lines: Sequence[int]) -> pd.Index:
+    if dates.hasnans:
+        at = int(dates.isna().argmax())
+        raise InputError(
+            f"Line {lines[at]} has {quoted(cells[at])} where a time is due. Correct it, give the "
+            "spelling as in date_format='%d/%m/%Y', or ignore the times with time=False."
+        )
+    return dates

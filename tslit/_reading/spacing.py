@@ -1,0 +1,141 @@
+"""From times in any order, with some skipped, to a series at equal steps."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from .._base.errors import InputError
+from .._base.kernels import Array
+from .options import Options
+
+_DAY = 86_400.0
+_MOST_GAPS_PER_VALUE = 10  # beyond this, a mistyped date is likelier than so long a break
+
+
+def in_order(values: Array, times: pd.Index, lines: Sequence[int], options: Options) -> pd.Series:
+    """Oldest first, with one value for each time."""
+    series = pd.Series(values, times)
+    if times.is_monotonic_decreasing and not times.is_monotonic_increasing:
+        series = series[::-1]
+    elif not times.is_monotonic_increasing:
+        at = int(np.argmax(times[1:] < times[:-1])) + 1
+        options.remarks.append(
+            f"The rows were sorted, as line {lines[at]} is out of order in time."
+        )
+        series = series.sort_index(kind="stable")
+    if times.is_unique:
+        return series
+    if options.duplicates is None:
+        repeated = times[times.duplicated()][0]
+        first, second = np.flatnonzero(times == repeated)[:2]
+        raise InputError(
+            f"Lines {lines[first]} and {lines[second]} are duplicates in time: both have "
+            f"{_shown(repeated)}. Merge such rows with duplicates='mean' (or 'sum', 'first', "
+            "'last'), name another column with time=, or ignore the times with time=False."
+        )
+    groups = series.groupby(level=0)
+    return (
+        groups.sum(min_count=1) if options.duplicates == "sum" else groups.agg(options.duplicates)
+    )
+
+
+def with_gaps(series: pd.Series, options: Options) -> pd.Series:
+    """Put NaN at each period that a regular index skips."""
+    times = series.index
+    if times.size < 3 or _keeps_office_hours(times):
+        return series
+    steps = _steps(times)
+    counts = np.rint(steps).astype(int)
+    holes = int(counts.sum()) - counts.size
+    if (
+        counts.min() < 1
+        or np.abs(steps - counts).max() > 0.3
+        or holes > _MOST_GAPS_PER_VALUE * times.size
+    ):
+        at = int(np.abs(np.log(steps)).argmax())
+        options.remarks.append(
+            f"The times are not evenly spaced: {_shown(times[at])} is followed by "
+            f"{_shown(times[at + 1])}. Every model will take the values as if they were."
+        )
+        return series
+    if not holes:
+        return series
+
+    positions = np.concatenate([[0], counts.cumsum()])
+    values = np.full(positions[-1] + 1, np.nan)
+    values[positions] = series.to_numpy()
+    labels = _filled(times, positions)
+    first = labels[positions[np.argmax(counts > 1)] + 1]
+    options.remarks.append(
+        f"{holes} skipped period(s) became gaps (NaN), the first at {_shown(first)}."
+    )
+    return pd.Series(values, labels)
+
+
+def is_evenly_spaced(times: pd.Index) -> bool:
+    """Allowing for a few skipped periods."""
+    if not times.is_unique:
+        return False
+    steps = _steps(times.sort_values())
+    return bool(np.mean(np.abs(steps - 1) < 0.3) > 0.7 and steps.sum() < 2 * steps.size)
+
+
+def _steps(times: pd.Index) -> Array:
+    """Each step between the times, in units of the usual one."""
+    gaps = np.diff(_months(times) if _is_monthly(times) else _seconds(times))
+    short = np.quantile(gaps, 0.25, method="lower")
+    return gaps / gaps[np.abs(gaps / short - 1) < 0.3].mean()  # the mean undoes any rounding
+
+
+def _filled(times: pd.Index, positions: Array) -> pd.Index:
+    everywhere = np.arange(positions[-1] + 1)
+    before = np.searchsorted(positions, everywhere, side="right") - 1
+    if _is_monthly(times):
+        ahead = np.interp(everywhere, positions, _months(times)) - _months(times)[before]
+        labels = list(times[before])
+        for at in np.flatnonzero(ahead):
+            labels[at] += pd.DateOffset(months=round(ahead[at]))
+            labels[at] += pd.offsets.MonthEnd(0) if times.is_month_end.all() else pd.Timedelta(0)
+        return pd.DatetimeIndex(labels)
+    ticks = times.to_numpy()
+    step = np.append(np.diff(ticks), ticks[0] - ticks[0]) / np.append(np.diff(positions), 1)
+    offsets = step[before] * (everywhere - positions[before])
+    return pd.Index(
+        ticks[before] + (offsets.round().astype(int) if ticks.dtype.kind in "iu" else offsets)
+    )
+
+
+def _keeps_office_hours(times: pd.Index) -> bool:
+    """Whether some days of the week or hours of the day never occur, as in business data."""
+    if not isinstance(times, pd.DatetimeIndex):
+        return False
+    seconds = _seconds(times)
+    step, days = np.median(np.diff(seconds)), (seconds[-1] - seconds[0]) / _DAY
+    if step > _DAY:
+        return False
+    is_closed_at_weekends = times.day_of_week.max() < 5 and times.day_of_week[0] + days >= 7
+    has_a_day_off = days > 21 and times.day_of_week.nunique() < 7
+    is_closed_at_night = days > 2 and step <= 3600 and times.hour.nunique() < 24
+    return bool(is_closed_at_weekends or has_a_day_off or is_closed_at_night)
+
+
+def _is_monthly(times: pd.Index) -> bool:
+    """Months, quarters or years, on whichever day. Four-weekly data drift through the month."""
+    if not isinstance(times, pd.DatetimeIndex) or np.diff(_months(times)).min() < 1:
+        return False
+    return bool(np.ptp(times.day) <= 6)
+
+
+def _months(times: pd.Index) -> Array:
+    return (12.0 * times.year + times.month).to_numpy()
+
+
+def _seconds(times: pd.Index) -> Array:
+    if times.dtype.kind in "mM":
+        return (times - times[0]).total_seconds().to_numpy()
+    return (times - times[0]).to_numpy(dtype=float)
+
+
+def _shown(time: object) -> str:
+    return str(time).removesuffix(" 00:00:00")

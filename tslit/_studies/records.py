@@ -1,0 +1,104 @@
+"""What `fit_many` keeps of each fit, as plain arrays that stack cheaply."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._base.kernels import Array
+from .._results.fit import WARNS, Fit
+
+_ALWAYS = ("nobs", "converged", "status", "message")
+_BLANKS = {"b": False, "i": 0, "f": np.nan, "O": ""}
+
+
+class Field(NamedTuple):
+    """One variable, with a row for each series and perhaps one more dimension."""
+
+    values: Any
+    dim: str = ""
+    labels: Sequence[Any] = ()
+
+
+Records: TypeAlias = dict[str, Field]
+
+
+def fit_rows(
+    fit: Callable[..., Fit], options: Mapping[str, Any], steps: int, level: float, rows: Array
+) -> Records:
+    token = WARNS.set(False)  # doubts go into `message`
+    try:
+        return stacked([_attempt(fit, options, steps, level, row) for row in rows])
+    finally:
+        WARNS.reset(token)
+
+
+def record(fit: Fit, n: int, steps: int, level: float) -> Records:
+    if not isinstance(fit, Fit):
+        raise TypeError(f"fit must return a Fit, not {type(fit).__name__}.")
+    contents, names, terms = fit._contents, tuple(fit._possible_params()), fit._order_terms()
+    doubts = contents.attrs["warnings"]
+    records = {}
+    for name in ("params", "stderr"):
+        own = dict(zip(contents.coords["param"].tolist(), contents[name].tolist(), strict=True))
+        records[name] = Field(np.array([[own.get(each, np.nan) for each in names]]), "param", names)
+    records["order"] = Field(np.array([list(terms.values())], dtype=float), "term", tuple(terms))
+    for name, (dims, value) in contents.variables.items():
+        if not dims and name not in _ALWAYS:
+            records[name] = Field(np.array([value], dtype=float))
+    residuals = fit._residuals()
+    if residuals.size == n:
+        records["residuals"] = Field(residuals[None], "time", range(n))
+    if steps:
+        forecast = fit.forecast(steps, level)
+        for name in ("forecast", "lower", "upper"):
+            records[name] = Field(forecast[name].values[None], "step", range(1, steps + 1))
+    return records | _outcome(fit.nobs, fit.converged, "warning" if doubts else "ok", doubts)
+
+
+def stacked(parts: Sequence[Records], like: Records | None = None) -> Records:
+    """The parts' rows, one below another. With `like`, in exactly its variables and labels."""
+    shapes: Records = {}
+    for part in [like] if like else parts:
+        for name, field in part.items():
+            known = shapes.setdefault(name, field)
+            if known.labels != field.labels:
+                shapes[name] = known._replace(
+                    labels=tuple(dict.fromkeys([*known.labels, *field.labels]))
+                )
+    edges = np.cumsum([0, *(len(part["status"].values) for part in parts)]).tolist()
+
+    whole = {}
+    for name in sorted(shapes, key=_ALWAYS.__contains__):
+        example, dim, labels = shapes[name]
+        values = np.full(
+            (edges[-1], *[len(labels)] * bool(dim)), _BLANKS[example.dtype.kind], example.dtype
+        )
+        for part, start, stop in zip(parts, edges, edges[1:], strict=False):
+            if name in part and part[name].labels == labels:
+                values[start:stop] = part[name].values
+            elif name in part:
+                values[start:stop, [labels.index(each) for each in part[name].labels]] = part[
+                    name
+                ].values
+        whole[name] = Field(values, dim, labels)
+    return whole
+
+
+def _attempt(
+    fit: Callable[..., Fit], options: Mapping[str, Any], steps: int, level: float, row: Array
+) -> Records:
+    try:
+        return record(fit(row, **options), row.size, steps, level)
+    except Exception as problem:
+        return _outcome(0, False, "failed", f"{type(problem).__name__}: {problem}")
+
+
+def _outcome(nobs: int, converged: bool, status: str, message: str) -> Records:
+    values = (
+        np.array([nobs]),
+        np.array([converged]),
+        np.array([status], object),
+        np.array([message], object),
+    )
+    return dict(zip(_ALWAYS, map(Field, values), strict=True))
