@@ -6,10 +6,10 @@ from tests import dense
 from tslit._base.differencing import differenced, no_gaps
 from tslit._base.kernels.algebra import invert
 from tslit._base.kernels.climb import evaluate
+from tslit._base.kernels.coordinates import ANGLES, COEFFICIENTS, lay_out
 from tslit._base.kernels.kalman import filtered_deviance
 from tslit._base.kernels.likelihood import CSS, EXACT, QN, SCRATCH_ROWS, deviance
 from tslit._base.process import predict
-from tslit.arima._likelihood import ANGLES, COEFFICIENTS, plain_layout
 
 
 def workspace(data):
@@ -50,7 +50,7 @@ def test_conditional_sums_are_the_plain_recursion(objective, p, q):
 @pytest.mark.parametrize("n", [15, 400])
 def test_gradient_matches_finite_differences(objective, p, q, n):
     rng = np.random.default_rng([p, q, n])
-    layout = plain_layout(objective, 1, (p, q, 0, 0), ANGLES)
+    layout = lay_out(objective, 1, (p, q, 0, 0), ANGLES)
     assert_gradient(rng.uniform(-0.8, 0.8, p + q), layout, rng.normal(size=(3, n)), None)
 
 
@@ -71,7 +71,7 @@ def test_gradient_with_seasons_gaps_differences_and_a_tether(order, lags, holes,
     rows = rng.normal(size=(3, 60))
     rows[0, holes] = np.nan
     data, _, gaps = differenced(rows, lags)
-    layout = plain_layout(EXACT, 4, order, signs)._replace(anchor=0.1, stiffness=5.0)
+    layout = lay_out(EXACT, 4, order, signs)._replace(anchor=0.1, stiffness=5.0)
     assert_gradient(rng.uniform(-0.2, 0.2, sum(order)), layout, data, gaps)
 
 

@@ -28,6 +28,13 @@ def test_a_workbook_with_a_title_and_a_sheet_of_notes(times, tmp_path):
     xr.testing.assert_identical(tslit.read_series(tmp_path / "a.xlsx"), expected)
 
 
+def test_dates_and_times_of_day_in_separate_cells(tmp_path):
+    pd.DataFrame({"Date": HOURS.normalize(), "Time": HOURS.time, "x": VALUES}).to_excel(
+        tmp_path / "a.xlsx"
+    )
+    assert tslit.read_series(tmp_path / "a.xlsx").indexes["time"].equals(HOURS)
+
+
 def test_several_sheets(tmp_path):
     path = tmp_path / "a.xlsx"
     with pd.ExcelWriter(path) as book:

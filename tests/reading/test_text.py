@@ -141,6 +141,38 @@ def test_nothing_is_left_out_or_moved_silently(content, message):
         np.testing.assert_array_equal(read(content), VALUES)
 
 
+@pytest.mark.parametrize(
+    ("content", "values"),
+    [
+        ("Sales\n12,5\n13,7\n14,1\n15,3\n", [12.5, 13.7, 14.1, 15.3]),
+        ("year,p\n2001,101.325\n2002,102\n2003,99.871\n", [101.325, 102, 99.871]),
+        ("Month,Sales\nJan,5\nFeb,7\nMar,6\n", [5, 7, 6]),
+        ("year,v,rating\n2001,5,good\n2002,7,poor\n2003,6,average\n", [5, 7, 6]),
+        (
+            "LAST "
+            "UPDATE,TIME_PERIOD,OBS_VALUE\n15/03/24,2022,3\n15/03/24,2021,7\n15/03/24,2020,4\n",
+            [4, 7, 3],
+        ),
+    ],
+)
+def test_layouts_that_invite_a_misreading(content, values):
+    np.testing.assert_array_equal(read(content), values)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Jahr\tUmsatz\n2001\t1.234 €\n2002\t12.345 €\n2003\t2.980 €\n", "decimal=','"),
+        ("Year;Sales\n2020;1,234\n2021;12,345\n2022;98\n", "decimal='.'"),
+        ("Zeitraum;v\nMärz 2024;1\nFebruar 2024;3\nJanuar 2024;2\n", "not read as times"),
+        ("0\n1.5\n0.5\n2.5\n", "skip=1"),
+    ],
+)
+def test_a_likely_reading_is_owned_up_to(content, message):
+    with pytest.warns(tslit.FitWarning, match=message):
+        read(content)
+
+
 def test_a_stand_in_for_missing_is_pointed_out():
     content = "x\n1.5\n-999.0\n2.5\n3.5\n"
     with pytest.warns(tslit.FitWarning, match="missing=-999"):
@@ -242,6 +274,18 @@ REFUSED = {
     ),
     "a footnote mark": ("x\n1\n2²\n3\n", "Line 3"),
     "infinity": ("x\n1\ninf\n3\n", "infinite"),
+    "wrapped lines": ("112 118 132 129 121\n135 148 148 136 119\n104 118\n", "several values"),
+    "units in the cells": (
+        "year,v\n2020,1.5 kg\n2021,1.6 kg\n2023,1.7 kg\n",
+        "Line 2 has '1.5 kg'",
+    ),
+    "no values": ("year,v\n2020,NA\n2021,NA\n", "beside its times"),
+    "flagged early years": (
+        "year,v\n2018*,1.0\n2019*,1.1\n2020,1.5\n2021,2.5\n2022,2.1\n",
+        "Line 2",
+    ),
+    "days without a year": ("Date,v\nJan 28,1\nJan 29,3\nJan 30,2\n", "where a time is due"),
+    "across the page": ("2019,2020,2021,2022\n1.5,2.5,2.1,3.7\n", "Transpose"),
     "binary": (np.random.default_rng(0).bytes(3000), "not text"),
     "xls": (b"\xd0\xcf\x11\xe0 and so on", "old .xls"),
     "half a character": (PLAIN.encode("utf-16")[:-1], "cut short"),

@@ -40,6 +40,15 @@ SPELLINGS = [
 ]
 IN_PARTS = [
     (MONTHS, "%Y;%m", "Year;Month"),
+    (QUARTERS, "%Y-%q", "Quarter"),
+    (WEEKS, "%G%V", "Week"),
+    (DAYS, "%y/%m/%d", "Date"),
+    (pd.date_range("2024-01-01", periods=30), "%d/%m/%y", "Date"),
+    (
+        pd.date_range("2024-01-01", periods=30, freq="5min"),
+        "%Y;%m;%d;%H;%M",
+        "year;month;day;hour;minute",
+    ),
     (MONTHS, "%b;%Y", "a;b"),
     (QUARTERS, "%Y;%q", "year;quarter"),
     (QUARTERS, "%Y;Q%q", "year;quarter"),
@@ -56,6 +65,17 @@ def test_each_spelling_gives_the_same_times(case, newest_first):
     y = read(dated(case[0][::step], *case[1:]))
     assert y.indexes["time"].equals(case[0])
     np.testing.assert_array_equal(y, VALUES[::step])
+
+
+def test_years_that_span_two_and_months_that_lost_a_zero():
+    assert read("Year,v\n2008/09,1\n2009/10,5\n2010/11,2\n")["time"].values.tolist() == [
+        2008,
+        2009,
+        2010,
+    ]
+    assert (
+        read(dated(MONTHS, "%Y.%m", "Date").replace(".10;", ".1;")).indexes["time"].equals(MONTHS)
+    )
 
 
 def test_spreadsheet_serial_numbers():
@@ -101,6 +121,7 @@ def test_an_impossible_date_is_named(spelling):
         MONTHS + pd.Timedelta(days=14),
         pd.date_range("2001-01-31", periods=30, freq="ME"),
         QUARTERS,
+        pd.date_range("1659", periods=30, freq="MS", unit="s"),
         pd.date_range("1950", periods=30, freq="YS"),
     ],
     ids=lambda times: str(times[1]),

@@ -95,6 +95,7 @@ def test_a_lazy_table_is_read_only_where_and_when_asked():
         (TABLE[[]], {}, "empty"),
         (TABLE[::-1], {}, "must rise"),
         (TABLE, {"ordr": (1, 0, 0)}, "cannot be called with"),
+        (TABLE, {"order": "x"}, "fails even on"),
         (CUBE.rename(lat="param"), {"dim": "t"}, "need the name 'param'"),
         (CUBE.chunk(), {"dim": "t", "order": (1, 0)}, "fails even on.*order must be"),
     ],

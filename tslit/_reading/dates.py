@@ -56,7 +56,7 @@ def as_dates(cells: Sequence[str], lines: Sequence[int], options: Options) -> pd
             dates = pd.to_datetime(
                 texts, format=options.date_format, errors="coerce", utc="%z" in options.date_format
             )
-        except ValueError as error:
+        except (ValueError, re.error) as error:
             raise InputError(f"date_format cannot be used: {error}.") from error
         return _whole(dates, cells, lines)
     if all(map(is_clock, cells)):
@@ -65,7 +65,9 @@ def as_dates(cells: Sequence[str], lines: Sequence[int], options: Options) -> pd
         return dates
 
     fields, seconds = zip(*map(_fields, cells), strict=True)
-    formats = _FORMATS + ["%y-%m-%d"] * bool(re.fullmatch(r"\d\d-\d\d-\d\d", cells[0][:8]))
+    formats = _FORMATS + ["%y-%m-%d"] * bool(re.fullmatch(r"\d\d-\d\d-\d\d", fields[0]))
+    if len(fields) > 1 and fields[0].split("-")[0] == fields[1].split("-")[0]:
+        formats.remove("~%m-%y")  # "Jan 28, Jan 29" are days
     if options.dayfirst is not None:
         barred = ["%y-%m-%d", *(_MONTH_FIRST if options.dayfirst else _DAY_FIRST)]
         formats = [each for each in formats if each not in barred]
@@ -78,7 +80,7 @@ def as_dates(cells: Sequence[str], lines: Sequence[int], options: Options) -> pd
 
 
 def _iso_dates(texts: pd.Index) -> pd.Index:
-    local = texts.str.replace(_ZONE, r"\1", regex=True) if len(texts[0]) > 16 else texts
+    local = texts.str.replace(_ZONE, r"\1", regex=True) if re.search(_ZONE, texts[0]) else texts
     dates = pd.to_datetime(local, format="ISO8601", errors="coerce", utc=True).tz_localize(None)
     # Days keep their dates, though the offset changes in summer. Finer times go to UTC.
     if local.equals(texts) or (dates == dates.normalize()).all():
@@ -131,8 +133,13 @@ def _only_sensible(
 ) -> pd.Index:
     """Of several readings, one wins only if it alone is in order, or alone is evenly spaced."""
     if re.match(r"\d\d?\.\d\d?\.", cells[0]):  # nobody puts the month first between points
-        readings = {form: readings[form] for form in _DAY_FIRST if form in readings} or readings
-    options = list(readings.values())
+        readings = {
+            form: readings[form] for form in readings if form not in _MONTH_FIRST
+        } or readings
+    # Days mistaken for two-digit years give one odd date each year.
+    options = [d for d in readings.values() if not _is_odd_anniversary(d)] or list(
+        readings.values()
+    )
     if len(cells) > 12:  # in fewer, one reading can be in order by chance
         ordered = [d for d in options if d.is_monotonic_increasing or d.is_monotonic_decreasing]
         options = [d for d in ordered if is_evenly_spaced(d)] or ordered or options
@@ -146,6 +153,16 @@ def _only_sensible(
                 "dayfirst=False" + ", or give date_format=" * ("%y-%m-%d" in readings) + "."
             )
     return first
+
+
+def _is_odd_anniversary(dates: pd.Index) -> bool:
+    return (
+        dates.day.nunique() == 1
+        and 1 < dates.day[0] < 30
+        and dates.year.nunique() > 1
+        and dates.month.nunique() <= 2
+        and dates.year.is_unique
+    )
 
 
 def _whole(dates: pd.Index, cells: Sequence[str], lines: Sequence[int]) -> pd.Index:

@@ -10,6 +10,7 @@ import xarray as xr
 from .._base.errors import InputError
 from .._base.kernels import Array
 from .._results.storage import decode_time
+from .dates import as_dates, is_date
 from .numbers import without_stand_ins
 from .options import Options, folded
 
@@ -96,5 +97,6 @@ def _times(dataset: xr.Dataset, array: xr.DataArray, options: Options) -> pd.Ind
             "time=False."
         )
     if times.dtype.kind not in "iufmM":
-        return None
+        texts = [str(label) for label in times]
+        return as_dates(texts, range(1, times.size + 1), options) if is_date(texts[0]) else None
     return times.tz_convert(None) if getattr(times, "tz", None) else times

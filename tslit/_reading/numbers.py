@@ -15,7 +15,7 @@ _MISSING = {
     *["", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "<na>", "nat", "null", "none", "nil", "\\n"],
     *["missing", "nd", "n.d.", "-", "--", "---", "\u2013", "\u2014", ".", "..", "...", "\u2026"],
     *["?", ":", "*", "***", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!"],
-    *["#name?", "#null!"],
+    *["#name?", "#null!", "#wert!", "#zahl!", "#bezug!", "#valeur!", "#n/d"],
 }
 _STAND_INS = [-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0, 9999.0, 99999.0]
 _SYMBOLS = re.compile(r"^([+-]?)[$€£¥] ?| ?[%$€£¥]$")
@@ -51,10 +51,13 @@ def as_numbers(
     joined = "\n".join([*texts, ""])
     if not re.fullmatch(r"[-+.,\deE\n]*", joined, re.ASCII) or "-\n" in joined:
         texts = list(map(_plain, texts))
-    mark = options.decimal or _decimal_mark(texts, separator, options)
+    mark = options.decimal or _decimal_mark(texts, separator, "€" in joined, options)
     for at, text in zip(present, texts, strict=True):
         if not _GRAMMARS[mark].fullmatch(text):
-            raise InputError(_complaint(cells[at], lines[at], mark))
+            header = f" If it is the header, pass skip={lines[at] - 1}." * (
+                0 < at < 3 and text.isalpha()
+            )
+            raise InputError(_complaint(cells[at], lines[at], mark) + header)
 
     spelling = str.maketrans(
         {",": None, ".": None, " ": None, "'": None, "\u2019": None, mark: "."}
@@ -91,7 +94,7 @@ def _plain(cell: str) -> str:
     return _SYMBOLS.sub(r"\1", cell)
 
 
-def _decimal_mark(texts: list[str], separator: str, options: Options) -> str:
+def _decimal_mark(texts: list[str], separator: str, is_european: bool, options: Options) -> str:
     marked = [text for text in texts if "." in text or "," in text]
     for text in marked:  # the first that can be read in only one way decides
         fitting = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(text)]
@@ -102,18 +105,27 @@ def _decimal_mark(texts: list[str], separator: str, options: Options) -> str:
         return "."
 
     # Every one is like 1,234 or 1.234. Bare numbers like 987 among them suggest thousands.
-    example, has_hundreds = marked[0], any(re.fullmatch(r"-?\d{3}", text) for text in texts)
-    if "," not in example and not has_hundreds:
-        if separator == ";":
-            options.remarks.append(
-                f"The point in {example} was taken for a decimal point. If it marks thousands, "
-                "pass decimal=','."
-            )
-        return "."
-    if "," in example and (separator == "," or (has_hundreds and separator != ";")):
-        return "."
-    if "," in example and separator == ";" and not has_hundreds:
-        return ","
+    example, is_mixed = marked[0], len(marked) < len(texts)
+    has_hundreds = any(re.fullmatch(r"-?\d{3}", text) for text in texts)
+    is_doubtful, mark = False, ""
+    if "," not in example:
+        if (
+            not has_hundreds
+            or separator == ","
+            or any(re.match(r"-?\d{3}", text) for text in marked)
+        ):
+            is_doubtful, mark = separator == ";" or is_european, "."
+    elif separator == "," or (has_hundreds and separator != ";"):
+        is_doubtful, mark = len({text.partition(",")[0] for text in texts}) == 1, "."
+    elif separator == ";" and not has_hundreds:
+        is_doubtful, mark = is_mixed, ","
+    if is_doubtful:
+        options.remarks.append(
+            f"In numbers like {example}, the decimal mark was taken to be {mark!r}. If not, pass "
+            f"decimal={'.,'.replace(mark, '')!r}."
+        )
+    if mark:
+        return mark
     raise InputError(
         f"In numbers like {example}, the mark could stand for decimals or for thousands. Name the "
         "decimal mark: decimal='.' or decimal=','."

@@ -93,10 +93,11 @@ def _filled(times: pd.Index, positions: Array) -> pd.Index:
     before = np.searchsorted(positions, everywhere, side="right") - 1
     if _is_monthly(times):
         ahead = np.interp(everywhere, positions, _months(times)) - _months(times)[before]
-        labels = list(times[before])
+        labels, is_month_end = list(times[before]), times.is_month_end.all()
         for at in np.flatnonzero(ahead):
             labels[at] += pd.DateOffset(months=round(ahead[at]))
-            labels[at] += pd.offsets.MonthEnd(0) if times.is_month_end.all() else pd.Timedelta(0)
+            if is_month_end:
+                labels[at] += pd.offsets.MonthEnd(0)
         return pd.DatetimeIndex(labels)
     ticks = times.to_numpy()
     step = np.append(np.diff(ticks), ticks[0] - ticks[0]) / np.append(np.diff(positions), 1)

@@ -65,10 +65,10 @@ def _rows(numbered: Sequence[tuple[int, str]], separator: str) -> Iterator[Row]:
     try:
         for cells in reader:
             # A text may run over a few lines. A stray quote swallows many, and their data too.
-            swallowed = [line for _, line in numbered[start + 1 : reader.line_num]]
-            if any(
+            swallowed = numbered[start + 1 : reader.line_num]
+            if swallowed and any(
                 line.count(separator) >= max(1, len(cells) - 1) and '"' not in line
-                for line in swallowed
+                for _, line in swallowed
             ):
                 raise csv.Error
             yield Row(numbered[start][0], [cell.strip() for cell in cells])
@@ -119,16 +119,26 @@ def _are_columns(lines: list[str], mark: str, options: Options) -> bool:
     split_lines = [row.cells for row in _rows(list(enumerate(lines[:2000])), mark)]
     start = next((at for at, cells in enumerate(split_lines) if cells and is_number(cells[0])), 0)
     rows = [cells for cells in split_lines[start:] if is_number(cells[0])]
-    if mark == options.decimal or len(set(map(len, rows))) != 1:
+    widths = set(map(len, rows))
+    header = len(split_lines[start - 1]) if start else 0
+    if mark == options.decimal or not rows:
         return False
-    if start and len(split_lines[start - 1]) == len(rows[0]) and mark == ",":
+    if len(widths) > 1:
+        # R's write(x) wraps a series over its lines, in groups that can pass for thousands.
+        if mark == WHITESPACE and max(widths) > 3 and options.decimal is None:
+            raise InputError(
+                f"A line like {quoted(mark.join(rows[0]))} has several values. Put one on each "
+                "line."
+            )
+        return False
+    if header == len(rows[0]) and mark == ",":
         return True
     if all(re.fullmatch(r"-?\d+", row[0]) for row in rows) and len(rows) > 2:
         steps = np.diff([int(row[0]) for row in rows])
-        if np.median(steps) != 0 and np.mean(steps == np.median(steps)) > 0.8:
+        is_steady = np.median(steps) != 0 and np.mean(steps == np.median(steps)) > 0.8
+        if is_steady and (header != 1 or len(rows[0][0]) == 4):  # years, under a title
             return True
-    has_leading_zeros = any(re.match(r"0\d", cell) for row in rows for cell in row[1:])
-    if (start and len(split_lines[start - 1]) == 1) or has_leading_zeros:
+    if header == 1 or any(re.match(r"0\d", cell) for row in rows for cell in row[1:]):
         return False
     if options.column is None and options.decimal is None:
         raise InputError(

@@ -14,6 +14,8 @@ from .splitting import WHITESPACE
 
 NUMBER, DATE, CLOCK, SEASON, TEXT, EMPTY = "number", "date", "clock", "season", "text", "empty"
 _LONGEST_PREAMBLE = 1000
+# Such as "1.5 kg" or "1.2K". These mark the column of values, where they will be reported.
+_MEASURE = re.compile(r"-?\d+[.,]\d+ ?[a-zA-Z*°]{1,3}|-?\d+ [a-z]{1,2}")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average)\b", re.IGNORECASE)
 
 
@@ -36,6 +38,7 @@ def find_table(rows: list[Row], separator: str, options: Options) -> Table:
     kinds = _kinds(rows, options)
     if NUMBER not in kinds:
         raise InputError("The file has no column of numbers.")
+    _refuse_wide(rows)
     start = _first_row(rows, kinds, options)
     body = _without_notes(rows[start:], kinds, options)
     names = _names(rows[:start], body, len(kinds), separator, options)
@@ -52,8 +55,13 @@ def find_table(rows: list[Row], separator: str, options: Options) -> Table:
             Column(at, names[at], NUMBER if any(map(is_number, cells)) else EMPTY, cells)
         )
     lines = [row.line for row in body]
+    is_numbering = not names and body[0].cells == [str(at) for at in range(len(kinds))]
+    if is_numbering and all("." in row.cells[-1] for row in body[1:50]):  # as pandas names columns
+        options.remarks.append(
+            f"Line {lines[0]} was taken for data. If it is a header, pass skip={lines[0]}."
+        )
     if len(columns) == 1:
-        _remark_on_one_column(columns[0], lines, options)
+        _remark_on_blanks(lines, options)
     return Table(columns, lines, separator)
 
 
@@ -67,7 +75,8 @@ def kind_of(cell: str, options: Options) -> str:
 def _kinds(rows: list[Row], options: Options) -> list[str]:
     """What each column mostly holds, by the rows that have a number or a date."""
     sample = [
-        [kind_of(cell, options) for cell in row.cells] for row in rows[:: 1 + len(rows) // 200]
+        [NUMBER if _MEASURE.fullmatch(cell) else kind_of(cell, options) for cell in row.cells]
+        for row in rows[:: 1 + len(rows) // 200]
     ]
     sample = [row for row in sample if NUMBER in row or DATE in row]
     sample = sample[len(sample) // 4 :] if len(sample) > 8 else sample
@@ -117,24 +126,28 @@ def _first_row(rows: list[Row], kinds: list[str], options: Options) -> int:
     if head[start].cells[:2] == ["", "0"] and kinds[0] != EMPTY:
         return start + 1
     wanted = {folded(options.column)} if isinstance(options.column, str) else set()
-    while start and wanted.isdisjoint(map(folded, head[start - 1].cells)):
-        above = head[start - 1]
-        has_header = (
-            start > 1
-            and len(head[start - 2].cells) >= len(kinds) > 1
-            and not any(_matches(head[start - 2], kinds, options))
+
+    def is_partly_data(at: int) -> bool:
+        return wanted.isdisjoint(map(folded, head[at].cells)) and any(
+            _matches(head[at], kinds, options)
         )
-        if not (
-            is_flawed_data(above)
-            or (
-                has_header
-                and any(_matches(above, kinds, options))
-                and above.line == head[start - 2].line + 1
-            )
-        ):
-            break
+
+    while (
+        start
+        and wanted.isdisjoint(map(folded, head[start - 1].cells))
+        and is_flawed_data(head[start - 1])
+    ):
         start -= 1
-    return start
+    # Rows that have some numbers in the right places are data, unless one alone is the header.
+    first = start
+    while first and len(head[first - 1].cells) >= len(kinds) and is_partly_data(first - 1):
+        first -= 1
+    has_header = (
+        first
+        and len(head[first - 1].cells) >= len(kinds)
+        and head[first].line == head[first - 1].line + 1
+    )
+    return first if has_header or first < start - 1 else start
 
 
 def _without_notes(body: list[Row], kinds: list[str], options: Options) -> list[Row]:
@@ -142,10 +155,11 @@ def _without_notes(body: list[Row], kinds: list[str], options: Options) -> list[
         last = body[-1]
         filled = [cell for cell in last.cells if cell]
         is_apart = len(kinds) > 1 or last.line > body[-2].line + 1
-        if any(map(_SUMMARY.match, filled)) and not any(map(_SUMMARY.match, body[-2].cells)):
+        first = last.cells.index(filled[0]) if filled else 0
+        is_label = any(row.cells[first : first + 1] == filled[:1] for row in body[-1000:-1])
+        if filled and _SUMMARY.match(filled[0]) and not is_label:
             options.remarks.append(
-                f"Line {last.line}, {quoted(next(filter(_SUMMARY.match, filled)))}, is a summary, "
-                "and was left out."
+                f"Line {last.line}, {quoted(filled[0])}, is a summary, and was left out."
             )
         elif is_apart and filled and all(kind_of(cell, options) == TEXT for cell in filled):
             options.remarks.append(
@@ -196,6 +210,16 @@ def _names(
     return names
 
 
+def _refuse_wide(rows: list[Row]) -> None:
+    for row in rows[:10]:
+        years = [int(cell) for cell in row.cells if re.fullmatch(r"(19|20)\d\d", cell)]
+        if len(years) > 3 and all(after == before + 1 for before, after in pairwise(years)):
+            raise InputError(
+                f"Line {row.line} has years across the page, but a series must run down it. "
+                "Transpose the table."
+            )
+
+
 def _check_widths(body: list[Row], width: int, separator: str) -> None:
     for row in body:
         is_unplaceable = separator == WHITESPACE and 1 < len(row.cells) < width
@@ -207,20 +231,11 @@ def _check_widths(body: list[Row], width: int, separator: str) -> None:
             )
 
 
-def _remark_on_one_column(column: Column, lines: list[int], options: Options) -> None:
-    """Without times, nothing else can show that a row is lost or spurious."""
+def _remark_on_blanks(lines: list[int], options: Options) -> None:
+    """Without times, nothing else can show that a row is lost."""
     steps = [after - before for before, after in pairwise(lines)]
     if len(set(steps)) > 1:
         line = lines[steps.index(max(steps))] + 1
         options.remarks.append(
             f"Lines without a value, such as line {line}, were passed over. For a gap, write NA."
-        )
-    if (
-        not column.name
-        and column.cells[0] == "0"
-        and all("." in cell for cell in column.cells[1:50])
-    ):
-        options.remarks.append(
-            f"The 0 on line {lines[0]} was taken for a value. If it is a header, pass "
-            f"skip={lines[0]}."
         )

@@ -69,7 +69,8 @@ def _rows(sheet: Any, options: Options, limit: int | None = None) -> list[Row]:
 
 def _text(value: Any) -> str:
     if isinstance(value, datetime.datetime):  # stored as a fraction of a day, so a little off
-        return (value + datetime.timedelta(microseconds=500)).isoformat(" ", "milliseconds")
+        rounded = (value + datetime.timedelta(microseconds=500)).isoformat(" ", "milliseconds")
+        return rounded.removesuffix(" 00:00:00.000")
     if isinstance(value, float):
         # The exponent shows that the point is a decimal point, whatever text cells may use.
         return (

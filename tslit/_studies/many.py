@@ -90,6 +90,8 @@ def fit_many(
     if array.chunks is None:
         rows = array.values.reshape(-1, array.shape[-1])
         records = _fit_all(job, rows, workers, progress)
+        if "params" not in records:
+            records = stacked([records], _template(job, rows.shape[1]))
         _warn_of_failures(records)
         shaped = {
             name: each.values.reshape(array.shape[:-1] + each.values.shape[1:])
@@ -177,14 +179,10 @@ def _numbered(job: Callable[[Array], Records], batch: tuple[int, Array]) -> tupl
 def _fit_lazily(
     job: Callable[[Array], Records], array: xr.DataArray
 ) -> tuple[Records, dict[str, Any]]:
-    """Dask must know the shapes beforehand, so a made-up series is fitted to find them."""
+    """Dask must know the shapes beforehand."""
     from dask.array import apply_gufunc
 
-    like = job(simulate_arma(array.shape[-1], 0.5, mean=10, rng=0)[None])
-    if like["status"].values[0] == "failed":
-        raise InputError(
-            f"fit fails even on a well-behaved series of this length. {like['message'].values[0]}"
-        )
+    like = _template(job, array.shape[-1])
     data = array.data
     if len(data.chunks[-1]) > 1:  # a chunk needs whole series, and must not grow for it
         data = data.rechunk(
@@ -199,6 +197,15 @@ def _fit_lazily(
         output_sizes={field.dim: len(field.labels) for field in like.values() if field.dim},
     )
     return like, dict(zip(like, outputs, strict=True))
+
+
+def _template(job: Callable[[Array], Records], n: int) -> Records:
+    """What a fit gives. If even a made-up series fails, the call is at fault, and not the data."""
+    like = job(simulate_arma(n, 0.5, mean=10, rng=0)[None])
+    if like["status"].values[0] == "failed":
+        message = like["message"].values[0]
+        raise InputError(f"fit fails even on a well-behaved series of this length. {message}")
+    return like
 
 
 def _fit_block(job: Callable[[Array], Records], like: Records, block: Array) -> tuple[Array, ...]:

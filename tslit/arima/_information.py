@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from .._base.errors import InputError
 from .._base.kernels import Array
-from .._base.kernels.information import covariance_root
+from .._base.kernels.algebra import whiten
+from .._base.kernels.coordinates import coefficients_at
 from .._base.polynomials import as_coefficients, as_stationary, is_stable
 from .._base.process import autocovariance
 from ._likelihood import Evaluation, Likelihood, Peak, blocks
@@ -21,15 +22,28 @@ def observed_covariance(likelihood: Likelihood, peak: Peak, at_peak: Evaluation)
     """
     # An AR angle cannot leave the stationary region, while an MA coefficient may cross the circle.
     signs, size = likelihood.signs, peak.point.size
-    layout = likelihood.layout(peak.order, (signs[AR], 0.0, signs[SAR], 0.0))
+    layout = likelihood.layout(peak.order, (signs[AR], 0, signs[SAR], 0))
     parts = likelihood.factors(peak)
     parts[AR::2] = blocks(peak.point, peak.order)[AR::2]
-    root = covariance_root(
-        np.concatenate(parts), layout, likelihood.data, likelihood.gaps, likelihood.work
-    )
-    # beta was concentrated out: it follows the other estimates, and scatters about that path.
+    center, free = np.concatenate(parts), layout.entries[:, 2].nonzero()[0]
+    step = min(1e-6, 1e-2 / likelihood.n)
+
+    # Difference the exact gradient. The deviance is -2 loglik, and the weights are minus beta.
+    changes = np.empty((2, free.size, size + at_peak.weights.size))
+    for row, at in enumerate(free.tolist()):
+        for side, shift in enumerate((-step, step)):
+            moved = center.copy()
+            moved[at] += shift
+            there = likelihood.at(moved, layout)
+            changes[side, row, :size], changes[side, row, size:] = there.gradient, there.weights
+    slopes = (changes[1] - changes[0]) / (2 * step)
+    information = slopes[:, free]
+    jacobian = coefficients_at(center, layout.entries)[1][free]
     to_beta = likelihood.sample.to_beta
-    root[:, size:] = root[:, size:] @ to_beta.T
+    root = np.concatenate([jacobian, -slopes[:, size + 1 :] @ to_beta.T], axis=1)
+    whiten((information + information.T) / 4, root)
+
+    # beta was concentrated out: it follows the other estimates, and scatters about that path.
     covariance = root.T @ root
     scatter = to_beta @ at_peak.beta_spread @ to_beta.T
     covariance[size:, size:] += at_peak.squares / likelihood.n * scatter

@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._base.differencing import no_gaps
 from .._base.kernels import Array
 from .._base.kernels.climb import climb, evaluate
-from .._base.kernels.coordinates import Layout, coefficients_at
+from .._base.kernels.coordinates import ANGLES, COEFFICIENTS, Layout, coefficients_at, lay_out
 from .._base.kernels.likelihood import CSS, EXACT, QN, SCRATCH_ROWS
 from .._base.polynomials import partial_autocorrelations
 from ._sample import Sample
@@ -19,7 +19,6 @@ from ._specification import Order, Specification
 
 OBJECTIVES = {"ml": EXACT, "css": CSS, "qn": QN}
 TOLERANCE = 1e-10  # in deviance
-ANGLES, COEFFICIENTS = (1.0, -1.0, 1.0, -1.0), (0.0, 0.0, 0.0, 0.0)
 
 # On the unit circle the slope in the angle is zero, so a climb that began there would stay.
 _LARGEST_PARTIAL = 0.999
@@ -56,18 +55,19 @@ class Likelihood:
         self.data, self.gaps = sample.data, sample.gaps
         self.work = np.empty((len(self.data) + SCRATCH_ROWS, self.data.shape[1]))
         # As in R, CSS leaves the coefficients free. The other objectives move in angles.
-        self.signs: tuple[float, ...] = COEFFICIENTS if method == "css" else ANGLES
+        self.signs: tuple[int, ...] = COEFFICIENTS if method == "css" else ANGLES
         self.held: Array | None = None  # NaN for each coefficient that is not fixed
-        if model.fixed and not model.fixed.keys().isdisjoint(model.arma_names):
-            self.held = np.array([model.fixed.get(name, math.nan) for name in model.arma_names])
+        names = model.arma_names if model.fixed else []
+        self.fixed = tuple(at for at, name in enumerate(names) if name in model.fixed)
+        if self.fixed:
+            self.held = np.array([model.fixed.get(name, math.nan) for name in names])
             whole = [np.isnan(block).all() for block in blocks(self.held, model.order)]
-            self.signs = tuple(float(sign) for sign in np.where(whole, self.signs, 0.0))
+            self.signs = tuple(np.where(whole, self.signs, 0).tolist())
             if self.objective == EXACT:  # of the two algorithms, only the filter takes any roots
                 self.gaps = self.gaps or no_gaps(self.n)
 
-    def layout(self, order: Order, signs: tuple[float, ...] | None = None) -> Layout:
-        layout = plain_layout(self.objective, self.period, order, signs or self.signs)
-        return layout if self.held is None else layout._replace(free=1.0 * np.isnan(self.held))
+    def layout(self, order: Order, signs: tuple[int, ...] | None = None) -> Layout:
+        return lay_out(self.objective, self.period, order, signs or self.signs, self.fixed)
 
     def at(self, point: Array, layout: Layout) -> Evaluation:
         """Evaluate the objective. `work[0]` then holds the residuals of a conditional one."""
@@ -86,11 +86,10 @@ class Likelihood:
 
     def free_count(self, order: Order) -> int:
         """The parameters estimated. As in R, the variance is one of them."""
-        coefficients = sum(order) if self.held is None else int(np.isnan(self.held).sum())
-        return coefficients + len(self.data)
+        return sum(order) - len(self.fixed) + len(self.data)
 
     def coefficients(self, peak: Peak) -> Array:
-        return coefficients_at(peak.point, self.layout(peak.order))[0]
+        return coefficients_at(peak.point, self.layout(peak.order).entries)[0]
 
     def factors(self, peak: Peak) -> list[Array]:
         return blocks(self.coefficients(peak), peak.order)
@@ -106,9 +105,7 @@ class Likelihood:
         """Coordinates at or near the model that has these angles."""
         if self.signs == ANGLES:
             return angles
-        coefficients = coefficients_at(
-            angles, plain_layout(self.objective, self.period, order, ANGLES)
-        )
+        coefficients = coefficients_at(angles, lay_out(EXACT, 1, order, ANGLES).entries)
         return self.point(blocks(coefficients[0], order))
 
     def off_the_circle(self, point: Array, order: Order) -> Array:
@@ -146,9 +143,7 @@ class Likelihood:
         point, metric = self._hold(np.zeros(size)), self.first_metric(size)
         if self.objective != QN and self.n > spent + size + 1:
             signs = ANGLES if self.held is None else self.signs
-            layout = plain_layout(CSS, self.period, order, signs)
-            if self.held is not None:
-                layout = layout._replace(free=self.layout(order).free)
+            layout = lay_out(CSS, self.period, order, signs, self.fixed)
             # The regression stays put here: a free mean lures CSS towards an MA unit root.
             climb(point, layout, self.data[:1], None, self.work, metric, 1e-3, _NOWHERE)
             if self.held is not None:
@@ -177,12 +172,6 @@ def blocks(vector: Array, order: Order) -> list[Array]:
     """The part of `vector` that belongs to each of the four factors."""
     first, second, third, _ = accumulate(order)
     return [vector[:first], vector[first:second], vector[second:third], vector[third:]]
-
-
-@lru_cache(maxsize=4096)
-def plain_layout(objective: int, period: int, order: Order, signs: Any) -> Layout:
-    edges: Any = (0, *accumulate(order))
-    return Layout(objective, period, edges, signs, np.ones(sum(order)))
 
 
 @lru_cache(maxsize=64)  # building one costs as much as a step of a climb

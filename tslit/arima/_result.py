@@ -12,14 +12,13 @@ import numpy as np
 from .._base.arguments import normal_quantile, one_of, whole_number
 from .._base.errors import FitWarning
 from .._base.kernels import Array
-from .._base.kernels.coordinates import multiplied_out
+from .._base.kernels.coordinates import COEFFICIENTS, lay_out, multiplied_out
 from .._base.kernels.likelihood import EXACT
 from .._base.labels import future_labels
 from .._base.process import predict
 from .._results.fit import Contents, Fit
 from .._results.summary import Summary
 from ._estimate import METHOD_NAMES
-from ._likelihood import COEFFICIENTS, plain_layout
 from ._profile import profile_bounds
 from ._regressors import future_regressors
 from ._specification import AR, Specification
@@ -157,10 +156,11 @@ class ArimaFit(Fit, model="arima"):
             beta, model.columns(np.arange(1.0, x.size + 1), whole), strict=True
         ):
             level += weight * column
-        layout = plain_layout(EXACT, model.period, model.order, COEFFICIENTS)
-        predictions, variances = predict(
-            *multiplied_out(coefficients, layout), x - level, model.differences
+        layout = lay_out(EXACT, model.period, model.order, COEFFICIENTS)
+        ar, ma = np.split(
+            multiplied_out(coefficients, layout.terms, layout.p + layout.q), [layout.p]
         )
+        predictions, variances = predict(ar, ma, x - level, model.differences)
         return level + predictions, variances
 
     def _residuals(self) -> Array:

@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 
 from .._base.errors import InputError
 from .._base.kernels import Array
+from .._base.kernels.coordinates import COEFFICIENTS
 from .._base.polynomials import slowest_decay, times
-from ._likelihood import COEFFICIENTS, TOLERANCE, Likelihood, Peak, blocks
+from ._likelihood import TOLERANCE, Likelihood, Peak, blocks
 from ._specification import AR, MA, SAR, SMA, Order
 
 SEARCHES = ("global", "local")
@@ -95,15 +96,14 @@ class Search:
     def onto_unit_circle(self, peak: Peak) -> Peak:
         """Finish a climb towards an MA unit root, which the flat top there slows to a crawl."""
         layout = self.likelihood.layout(peak.order)
-        for factor in (MA, SMA):
-            for at in range(*layout.edges[factor : factor + 2]) if layout.signs[factor] else ():
-                partial = math.sin(peak.point[at])
-                if abs(partial) > 0.999:
-                    point = peak.point.copy()
-                    point[at] = math.copysign(math.pi / 2, partial)
-                    deviance = self.likelihood.at(point, layout).deviance
-                    if deviance < peak.deviance + TOLERANCE:
-                        peak = peak._replace(deviance=deviance, point=point)
+        for at, sign in enumerate(layout.entries[:, 1].tolist()):
+            partial = math.sin(peak.point[at])
+            if sign < 0 and abs(partial) > 0.999:
+                point = peak.point.copy()
+                point[at] = math.copysign(math.pi / 2, partial)
+                deviance = self.likelihood.at(point, layout).deviance
+                if deviance < peak.deviance + TOLERANCE:
+                    peak = peak._replace(deviance=deviance, point=point)
         return peak
 
     def _has_one_peak(self, order: Order) -> bool:
@@ -182,7 +182,7 @@ def highest_with_fixed(held: Likelihood, unheld: Likelihood, order: Order, searc
     """A model with fixed coefficients borrows its starts from the one in which all are free."""
     finder, lender = Search(held, search), Search(unheld, search)
     best = held.climb_once(order)
-    if held.layout(order).free.any() and (finder.is_global or best.deviance == math.inf):
+    if len(held.fixed) < sum(order) and (finder.is_global or best.deviance == math.inf):
         points = [lender.highest(order).point, *lender._paired_starts(order)]
         starts = [held.point(unheld.factors(best._replace(point=point))) for point in points]
         angles = [np.zeros(sum(order)), *scattered(3 * sum(order), sum(order))]

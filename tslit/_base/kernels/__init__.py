@@ -4,6 +4,7 @@ Kernels trust their arguments. They use plain loops, because numba compiles thos
 times faster than array expressions.
 """
 
+import logging
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
@@ -22,15 +24,44 @@ _SOURCE_DIGEST = zlib.crc32(
 )
 
 
-def kernel(function: Function, *, reorder_sums: bool = False) -> Function:
+def kernel(function: Function) -> Function:
     """Compile a function on first use, and keep the machine code on disk where possible."""
+    return _compiled(function, {"contract"})
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel for other kernels to call."""
+    return cast(Function, _Inner(function, {"contract"}))
+
+
+def summing_kernel(function: Function) -> Function:
+    """An inner kernel that may add in any order, which lets a long sum use vector instructions."""
+    return cast(Function, _Inner(function, {"contract", "reassoc"}))
+
+
+class _Inner:
+    """Compiled without the glue that a call from Python needs, which is slow to build."""
+
+    def __init__(self, function: Callable[..., Any], fastmath: set[str]) -> None:
+        self._for_kernels = _compiled(function, fastmath, no_cpython_wrapper=True)
+        self._for_tests = numba.njit(error_model="numpy", fastmath=fastmath)(function)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.typeof(self._for_kernels)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._for_tests(*arguments)
+
+
+def _compiled(function: Function, fastmath: set[str], **options: Any) -> Function:
     # numba does not notice when a callee in another file changes. It files its cache under
     # the qualified name, so a digest of all kernels there keeps stale code from being loaded.
     function.__qualname__ += f"_{_SOURCE_DIGEST:08x}"
-    options: dict[str, Any] = {
+    options |= {
         "nogil": True,
         "error_model": "numpy",
-        "fastmath": {"contract", "reassoc"} if reorder_sums else {"contract"},
+        "fastmath": fastmath,
         "no_cfunc_wrapper": True,
     }
     try:
@@ -39,6 +70,22 @@ def kernel(function: Function, *, reorder_sums: bool = False) -> Function:
         return cast(Function, numba.njit(**options)(function))
 
 
-def summing_kernel(function: Function) -> Function:
-    """A kernel that may add in any order, which lets a long sum use vector instructions."""
-    return kernel(function, reorder_sums=True)
+class _Herald(event.Listener):
+    """Says once why the program has stopped, when the cache does not have a kernel."""
+
+    has_spoken = False
+
+    def on_start(self, happening: Any) -> None:
+        module = getattr(happening.data["dispatcher"].py_func, "__module__", None) or ""
+        if module.startswith(__name__) and not self.has_spoken:
+            self.has_spoken = True
+            logging.getLogger("tslit").warning(
+                "tslit is compiling its numerical code, which takes up to half a minute. The "
+                "result is kept for later runs."
+            )
+
+    def on_end(self, happening: Any) -> None:
+        """Nothing more needs saying."""
+
+
+event.register("numba:compile", _Herald())

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from . import Array, kernel, summing_kernel
+from . import Array, inner_kernel, kernel, summing_kernel
 
 
 @summing_kernel
@@ -16,14 +16,14 @@ def dot(a: Array, b: Array) -> float:
     return total
 
 
-@kernel
+@inner_kernel
 def add_scaled(target: Array, weight: float, source: Array) -> None:
     """``target += weight * source`` over the length of the shorter vector."""
     for t in range(min(target.size, source.size)):
         target[t] += weight * source[t]
 
 
-@kernel
+@inner_kernel
 def product(a: Array, b: Array) -> Array:
     """``a @ b`` for two matrices."""
     result = np.empty((a.shape[0], b.shape[1]))
@@ -37,7 +37,7 @@ def product(a: Array, b: Array) -> Array:
     return result
 
 
-@kernel
+@inner_kernel
 def apply(matrix: Array, vector: Array) -> Array:
     """``matrix @ vector``."""
     result = np.empty(matrix.shape[0])
@@ -49,7 +49,7 @@ def apply(matrix: Array, vector: Array) -> Array:
     return result
 
 
-@kernel
+@inner_kernel
 def invert(matrix: Array) -> float:
     """Invert in place by Gauss-Jordan elimination with row pivots; return ``log |det|``."""
     size = matrix.shape[0]
@@ -79,3 +79,21 @@ def invert(matrix: Array) -> float:
         for i in range(size):
             matrix[i, k], matrix[i, other] = matrix[i, other], matrix[i, k]
     return log_determinant
+
+
+@kernel
+def whiten(matrix: Array, rows: Array) -> None:
+    """Factor `matrix` as L L' in place, and replace `rows` by ``L^-1 rows``, or else by NaNs."""
+    for i in range(matrix.shape[0]):
+        for j in range(i + 1):
+            entry = matrix[i, j]
+            for k in range(j):
+                entry -= matrix[i, k] * matrix[j, k]
+            if j < i:
+                matrix[i, j] = entry / matrix[j, j]
+            else:
+                matrix[i, i] = math.sqrt(entry) if entry > 0.0 else math.nan
+        for k in range(rows.shape[1]):
+            for j in range(i):
+                rows[i, k] -= matrix[i, j] * rows[j, k]
+            rows[i, k] /= matrix[i, i]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from . import Array, kernel
+from . import Array, inner_kernel, kernel
 from .algebra import add_scaled, apply, dot
 from .coordinates import Layout, coefficients_at, factor_gradient, multiplied_out
 from .kalman import Gaps, filtered_deviance
@@ -18,13 +18,14 @@ def evaluate(
     point: Array, layout: Layout, data: Array, gaps: Gaps | None, work: Array
 ) -> tuple[float, Array, float, Array, Array]:
     """What `deviance` returns, with the gradient in the coordinates of `point`."""
-    coefficients, jacobian = coefficients_at(point, layout)
-    ar, ma = multiplied_out(coefficients, layout)
+    coefficients, jacobian = coefficients_at(point, layout.entries)
+    full = multiplied_out(coefficients, layout.terms, layout.p + layout.q)
+    ar, ma = full[: layout.p], full[layout.p :]
     if gaps is None:  # numba then leaves the other branch uncompiled
         value, by_lag, squares, weights, spread = deviance(layout.objective, ar, ma, data, work)
     else:
         value, by_lag, squares, weights, spread = filtered_deviance(ar, ma, data, gaps)
-    gradient = factor_gradient(by_lag, ar.size, coefficients, layout)
+    gradient = factor_gradient(by_lag, coefficients, layout.terms)
     if layout.stiffness > 0.0:
         stretch = coefficients[layout.tethered] - layout.anchor
         value += layout.stiffness * stretch * stretch
@@ -107,7 +108,7 @@ def climb(
     return value, False
 
 
-@kernel
+@inner_kernel
 def update_metric(metric: Array, move: Array, gradient_change: Array) -> None:
     curvature = dot(move, gradient_change)
     if curvature > 0.0:

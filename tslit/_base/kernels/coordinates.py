@@ -7,110 +7,127 @@ n times the identity, so angles need no bounds and no scaling.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from . import Array, kernel
+from . import Array, Indices, inner_kernel, kernel
 
 
 class Layout(NamedTuple):
     """What is climbed, and what the entries of a point mean."""
 
     objective: int
-    period: int
-    edges: tuple[int, int, int, int, int]  # of the four blocks
-    signs: tuple[float, float, float, float]  # 1 for AR angles, -1 for MA angles, else 0
-    free: Array  # 1 for each entry that may move, else 0
+    entries: Indices  # a row for each: where its block starts, its sign, and 1 if it may move
+    terms: Indices  # a row for each term of (ar, ma): its place, its two entries, and its sign
+    p: int  # the lengths of ar and ma, once the factors are multiplied out
+    q: int
     # A profile adds ``stiffness (coefficients[tethered] - anchor)**2`` to the deviance.
     tethered: int = 0
     anchor: float = 0.0
     stiffness: float = 0.0
 
 
+# The sign of each block: 1 for AR angles, -1 for MA angles, and 0 for coefficients.
+ANGLES, COEFFICIENTS = (1, -1, 1, -1), (0, 0, 0, 0)
+ALONE = -1  # in place of a term's second entry
+
+
+@lru_cache(maxsize=4096)
+def lay_out(
+    objective: int,
+    period: int,
+    sizes: tuple[int, ...],
+    signs: tuple[int, ...],
+    fixed: tuple[int, ...] = (),
+) -> Layout:
+    """For blocks of these `sizes`, in which the entries at `fixed` stay put."""
+    blocks = [range(sum(sizes[:block]), sum(sizes[: block + 1])) for block in range(4)]
+    entries = [
+        (b.start, sign, at not in fixed) for b, sign in zip(blocks, signs, strict=True) for at in b
+    ]
+    p, q = sizes[0] + period * sizes[2], sizes[1] + period * sizes[3]
+    terms = []
+    for regular, seasonal, start, sign in [
+        (blocks[0], blocks[2], 0, -1),
+        (blocks[1], blocks[3], p, 1),
+    ]:
+        terms += [(start + i, at, ALONE, 1) for i, at in enumerate(regular)]
+        for j, other in enumerate(seasonal, 1):
+            terms += [(start + j * period - 1, other, ALONE, 1)]
+            terms += [(start + j * period + i, at, other, sign) for i, at in enumerate(regular)]
+    tables = np.array(entries, np.int64).reshape(-1, 3), np.array(terms, np.int64).reshape(-1, 4)
+    return Layout(objective, *tables, p, q)
+
+
 @kernel
-def coefficients_at(point: Array, layout: Layout) -> tuple[Array, Array]:
+def coefficients_at(point: Array, entries: Indices) -> tuple[Array, Array]:
     """The factors' coefficients, end to end, and their derivative in each entry (rows)."""
     size = point.size
     coefficients, jacobian = np.empty(size), np.empty((size, size))
-    for i in range(size):
-        for j in range(size):
-            jacobian[i, j] = 0.0
-    for block in range(4):
-        first, stop, sign = layout.edges[block], layout.edges[block + 1], layout.signs[block]
-        for k in range(first, stop):
-            coefficients[k] = sign * math.sin(point[k]) if sign else point[k]
-            jacobian[k, k] = layout.free[k] * (sign * math.cos(point[k]) if sign else 1.0)
-        durbin_levinson(coefficients, jacobian, first, stop, sign)
+    for k in range(size):
+        sign = float(entries[k, 1])
+        coefficients[k] = sign * math.sin(point[k]) if sign else point[k]
+        slope = entries[k, 2] * (sign * math.cos(point[k]) if sign else 1.0)
+        add_order(coefficients, jacobian, entries[k, 0], k, sign, slope)
     return coefficients, jacobian
 
 
-@kernel
+@inner_kernel
 def from_partials(partials: Array, sign: float) -> tuple[Array, Array]:
     """Coefficients, and their derivative in each partial autocorrelation (rows)."""
     size = partials.size
     coefficients, jacobian = np.empty(size), np.empty((size, size))
-    for i in range(size):
-        coefficients[i] = partials[i]
-        for j in range(size):
-            jacobian[i, j] = i == j
-    durbin_levinson(coefficients, jacobian, 0, size, sign)
+    for k in range(size):
+        coefficients[k] = partials[k]
+        add_order(coefficients, jacobian, 0, k, sign, 1.0)
     return coefficients, jacobian
 
 
-@kernel
-def durbin_levinson(values: Array, jacobian: Array, first: int, stop: int, sign: float) -> None:
-    """Turn the partials in ``values[first:stop]`` into coefficients, with their `jacobian`.
+@inner_kernel
+def add_order(
+    values: Array, jacobian: Array, first: int, k: int, sign: float, slope: float
+) -> None:
+    """One step of Durbin-Levinson: fold the partial ``values[k]`` into ``values[first:k]``.
 
     A partial is the last coefficient of its order, so for MA, where `sign` is -1, it has the MA
-    sign. A `sign` of 0 changes nothing.
+    sign. `slope` is its derivative, from which row k of the `jacobian` follows.
     """
-    for k in range(first + 1, stop):
-        for i in range(first, k):
-            jacobian[k, i] = -sign * jacobian[k, k] * values[first + k - 1 - i]
-        pull = sign * values[k]
-        for i in range(first, (first + k + 1) // 2):
-            j = first + k - 1 - i
-            low, high = values[i], values[j]
-            values[i], values[j] = low - pull * high, high - pull * low
-            for row in range(first, k):
-                low, high = jacobian[row, i], jacobian[row, j]
-                jacobian[row, i], jacobian[row, j] = low - pull * high, high - pull * low
+    for i in range(values.size):
+        jacobian[k, i] = -sign * slope * values[first + k - 1 - i] if first <= i < k else 0.0
+    jacobian[k, k], pull = slope, sign * values[k]
+    for i in range(first, (first + k + 1) // 2):
+        j = first + k - 1 - i
+        low, high = values[i], values[j]
+        values[i], values[j] = low - pull * high, high - pull * low
+        for row in range(first, k):
+            low, high = jacobian[row, i], jacobian[row, j]
+            jacobian[row, i], jacobian[row, j] = low - pull * high, high - pull * low
 
 
 @kernel
-def multiplied_out(coefficients: Array, layout: Layout) -> tuple[Array, Array]:
-    """(ar, ma) of the whole model: each regular factor times its seasonal one."""
-    edges, period = layout.edges, layout.period
-    p = edges[1] + period * (edges[3] - edges[2])
-    full = np.empty(p + edges[2] - edges[1] + period * (edges[4] - edges[3]))
-    for lag in range(full.size):
-        full[lag] = 0.0
-    for side in range(2):
-        for i in range(edges[side], edges[side + 1]):
-            full[side * p + i - edges[side]] = coefficients[i]
-        for j in range(edges[side + 2], edges[side + 3]):
-            lag = side * p + period * (j - edges[side + 2] + 1)
-            full[lag - 1] += coefficients[j]
-            for i in range(edges[side], edges[side + 1]):
-                full[lag + i - edges[side]] += (
-                    (2.0 * side - 1.0) * coefficients[j] * coefficients[i]
-                )
-    return full[:p], full[p:]
+def multiplied_out(coefficients: Array, terms: Indices, size: int) -> Array:
+    """ar and ma of the whole model, end to end: each regular factor times its seasonal one."""
+    full = np.empty(size)
+    for place in range(size):
+        full[place] = 0.0
+    for k in range(terms.shape[0]):
+        other = 1.0 if terms[k, 2] == ALONE else coefficients[terms[k, 2]]
+        full[terms[k, 0]] += terms[k, 3] * coefficients[terms[k, 1]] * other
+    return full
 
 
-@kernel
-def factor_gradient(by_lag: Array, p: int, coefficients: Array, layout: Layout) -> Array:
-    """Carry a gradient in the multiplied-out (ar, ma), of which p are AR, back to the factors."""
-    edges, gradient = layout.edges, np.empty(coefficients.size)
-    for side in range(2):
-        for i in range(edges[side], edges[side + 1]):
-            gradient[i] = by_lag[side * p + i - edges[side]]
-        for j in range(edges[side + 2], edges[side + 3]):
-            lag = side * p + layout.period * (j - edges[side + 2] + 1)
-            gradient[j] = by_lag[lag - 1]
-            for i in range(edges[side], edges[side + 1]):
-                slope = (2.0 * side - 1.0) * by_lag[lag + i - edges[side]]
-                gradient[i] += slope * coefficients[j]
-                gradient[j] += slope * coefficients[i]
+@inner_kernel
+def factor_gradient(by_lag: Array, coefficients: Array, terms: Indices) -> Array:
+    """Carry a gradient in the multiplied-out coefficients back to those of the factors."""
+    gradient = np.empty(coefficients.size)
+    for at in range(gradient.size):
+        gradient[at] = 0.0
+    for k in range(terms.shape[0]):
+        slope, one, other = terms[k, 3] * by_lag[terms[k, 0]], terms[k, 1], terms[k, 2]
+        if other != ALONE:
+            gradient[other] += slope * coefficients[one]
+            slope *= coefficients[other]
+        gradient[one] += slope
     return gradient

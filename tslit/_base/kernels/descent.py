@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from . import Array, kernel
+from . import Array, inner_kernel, kernel
 from .algebra import dot
 from .coordinates import from_partials
 from .regression import absolute_sum, least_absolute, least_squares
@@ -28,18 +28,18 @@ def to_coefficients(partials: Array, cuts: Cuts) -> Array:
     return point
 
 
-@kernel
+@inner_kernel
 def _size(e: Array, squared: bool) -> float:
     return dot(e, e) if squared else absolute_sum(e)
 
 
-@kernel
+@inner_kernel
 def _objective(partials: Array, cuts: Cuts, x: Array, squared: bool, work: Array) -> float:
     residuals_at(to_coefficients(partials, cuts), cuts, x, work[0], work[1])
     return _size(summed(work[1], cuts), squared)
 
 
-@kernel
+@inner_kernel
 def _linearise(
     partials: Array, cuts: Cuts, x: Array, holds_ma: bool, work: Array, design: Array
 ) -> None:
@@ -55,7 +55,7 @@ def _linearise(
                 _copy(summed(column, cuts), design[start + j])
 
 
-@kernel
+@inner_kernel
 def _copy(source: Array, target: Array) -> None:
     for t in range(target.size):
         target[t] = source[t]

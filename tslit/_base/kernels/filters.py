@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from . import Array, kernel
+from . import Array, inner_kernel, kernel
 from .algebra import add_scaled, dot
 
 
@@ -39,7 +39,7 @@ def divide(ma: Array, x: Array) -> None:
         lag1, lag2, lag3, lag4, lag5 = value, lag1, lag2, lag3, lag4
 
 
-@kernel
+@inner_kernel
 def impulse_response(ma: Array, negligible: int, out: Array) -> Array:
     """The weights of ``1 / theta(B)``, cut off once the last `negligible` have died away."""
     length = 64 + 2 * negligible
@@ -55,7 +55,7 @@ def impulse_response(ma: Array, negligible: int, out: Array) -> Array:
         length *= 3
 
 
-@kernel
+@inner_kernel
 def lagged_products(a: Array, b: Array, rows: int, columns: int) -> Array:
     """The matrix of ``sum_t a[t-i] b[t-j]`` over t below the common length of `a` and `b`."""
     n = a.size

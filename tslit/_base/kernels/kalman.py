@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import Array, Indices, kernel, summing_kernel
+from . import Array, Indices, inner_kernel, kernel, summing_kernel
 from .algebra import add_scaled, dot
 from .filters import multiply
 from .likelihood import SMALLEST_VARIANCE, is_accurate, regress
@@ -71,7 +71,7 @@ def kalman_filter(
     return errors, variances, gains, crosses
 
 
-@kernel
+@inner_kernel
 def filtered_deviance(
     ar: Array, ma: Array, data: Array, gaps: Gaps
 ) -> tuple[float, Array, float, Array, Array]:
@@ -174,7 +174,7 @@ def _reverse_filter(
     return gradient, by_start
 
 
-@kernel
+@inner_kernel
 def _is_stationary(ar: Array) -> bool:
     """Run Durbin-Levinson in reverse, and look at each partial autocorrelation."""
     rest = np.zeros(ar.size)

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from . import Array, kernel
+from . import Array, inner_kernel
 from .algebra import add_scaled, apply, dot, invert, product
 from .filters import divide, impulse_response, lagged_products, multiply
 from .state import covariance_gradient, state_form, stationary_covariance
@@ -24,7 +24,7 @@ LARGEST_MAGNIFICATION = 1e11
 SMALLEST_VARIANCE = 1e-28
 
 
-@kernel
+@inner_kernel
 def deviance(
     objective: int, ar: Array, ma: Array, data: Array, work: Array
 ) -> tuple[float, Array, float, Array, Array]:
@@ -98,7 +98,7 @@ def deviance(
     return value if math.isfinite(value) else math.inf, gradient, squares, weights, beta_spread
 
 
-@kernel
+@inner_kernel
 def is_accurate(omega: Array, system: Array) -> bool:
     variance, magnification = omega[0, 0], math.sqrt(dot(system[0], system[0]))
     # If an MA root cancels the slowest AR root, that root's small share of the variance has to
@@ -108,7 +108,7 @@ def is_accurate(omega: Array, system: Array) -> bool:
     return variance > -1e-9 and magnification < LARGEST_MAGNIFICATION
 
 
-@kernel
+@inner_kernel
 def regress(gram: Array) -> tuple[Array, Array]:
     """Regress row 0 on the other rows, given the cross products of all."""
     k = gram.shape[0] - 1
@@ -125,7 +125,7 @@ def regress(gram: Array) -> tuple[Array, Array]:
     return weights, inverse
 
 
-@kernel
+@inner_kernel
 def _squares_gradient(
     objective: int, p: int, ma: Array, data: Array, weights: Array, residuals: Array, back: Array
 ) -> Array:
@@ -148,7 +148,7 @@ def _squares_gradient(
     return gradient
 
 
-@kernel
+@inner_kernel
 def _overlap_gradient(
     posterior: Array, ma: Array, response: Array, scratch: Array, gradient: Array
 ) -> None:

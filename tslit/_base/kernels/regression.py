@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from . import Array, Indices, kernel, summing_kernel
+from . import Array, Indices, inner_kernel, kernel, summing_kernel
 from .algebra import add_scaled, apply, dot
 
 
@@ -91,7 +91,7 @@ def least_absolute(design: Array, residuals: Array, lower: Array, upper: Array) 
     return step
 
 
-@kernel
+@inner_kernel
 def _pivot(edges: Array, leaving: int, rates: Array) -> None:
     """Make `edges` those of a new constraint, which changes along them at `rates`."""
     for j in range(rates.size):
@@ -101,7 +101,7 @@ def _pivot(edges: Array, leaving: int, rates: Array) -> None:
                 edges[i, j] -= rates[i] * edges[leaving, j]
 
 
-@kernel
+@inner_kernel
 def _weighted_select(keys: Array, rows: Indices, weights: Array, needed: float) -> int:
     """How many of the smallest keys fall short of `needed` in ``|weights[rows]|``.
 
@@ -131,7 +131,7 @@ def _weighted_select(keys: Array, rows: Indices, weights: Array, needed: float) 
     return low
 
 
-@kernel
+@inner_kernel
 def least_squares(design: Array, residuals: Array, lower: Array, upper: Array) -> Array:
     """Sweeps over the normal equations, one coefficient at a time, which makes bounds easy."""
     size = design.shape[0]

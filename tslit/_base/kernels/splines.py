@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from . import Array, kernel
+from . import Array, inner_kernel, kernel
 from .algebra import dot
 
 
@@ -43,7 +43,7 @@ def spline_regression(y: Array, pieces: int, order: int) -> tuple[Array, Array]:
     return fitted, target
 
 
-@kernel
+@inner_kernel
 def _basis(t: int, n: int, pieces: int, out: Array) -> int:
     """The B-splines that are not zero at observation t, by Cox and de Boor; return the first.
 

@@ -10,7 +10,7 @@ or ``next_state = T state + gain e[t]``. Covariances are in units of the varianc
 
 import numpy as np
 
-from . import Array, kernel
+from . import Array, inner_kernel, kernel
 from .algebra import apply, invert
 
 
@@ -60,7 +60,7 @@ def stationary_covariance(phi: Array, gain: Array) -> tuple[Array, Array]:
     return omega, system
 
 
-@kernel
+@inner_kernel
 def covariance_gradient(
     weights: Array, phi: Array, gain: Array, omega: Array, system: Array, p: int, gradient: Array
 ) -> None:

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from . import Array, Indices, kernel
+from . import Array, Indices, inner_kernel, kernel
 from .algebra import add_scaled
 from .filters import divide
 
@@ -29,13 +29,13 @@ def divide_ahead(lead: Array, x: Array) -> None:
         _reverse(x)
 
 
-@kernel
+@inner_kernel
 def _reverse(x: Array) -> None:
     for t in range(x.size // 2):
         x[t], x[x.size - 1 - t] = x[x.size - 1 - t], x[t]
 
 
-@kernel
+@inner_kernel
 def _convolve(
     x: Array, lag_constant: float, lag: Array, lead_constant: float, lead: Array, out: Array
 ) -> None:
@@ -66,7 +66,7 @@ def residuals_at(point: Array, cuts: Cuts, x: Array, halfway: Array, e: Array) -
     divide_ahead(point[cuts[3] : cuts[4]], e)
 
 
-@kernel
+@inner_kernel
 def derivative(
     point: Array, cuts: Cuts, x: Array, halfway: Array, e: Array, part: int, way: Array, out: Array
 ) -> None:
