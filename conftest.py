@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 import matplotlib
+import matplotlib.pyplot
 import pytest
 
 matplotlib.use("agg")
@@ -16,6 +17,12 @@ def san_gabriel_path():
     if not SAN_GABRIEL:
         pytest.skip("set TSLIT_SAN_GABRIEL to your copy of the San Gabriel tree rings")
     return Path(SAN_GABRIEL).resolve()
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    matplotlib.pyplot.close("all")
 
 
 @pytest.fixture(autouse=True)

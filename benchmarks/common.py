@@ -16,6 +16,15 @@ def timed(function, *arguments, **options):
     return 1e3 * (time.perf_counter() - start), result
 
 
+def repeated(function, *arguments, **options):
+    """Mean milliseconds over about 0.3 seconds of calls, and the result. A slow call runs once."""
+    once, result = timed(function, *arguments, **options)
+    if once > 3000:
+        return once, result
+    count = max(1, int(300 / once))
+    return sum(timed(function, *arguments, **options)[0] for _ in range(count)) / count, result
+
+
 def rates(experiment, design, replications):
     """The mean of each result, with a row for each value of the design's first setting."""
     study = tslit.run_study(experiment, design, replications=replications, rng=20, progress=False)
@@ -29,4 +38,10 @@ def main(tables):
     with threadpool_limits(1):
         for table in tables:
             if table.__name__ in sys.argv or len(sys.argv) == 1:
-                print(table.__doc__, table().round(3).to_string(), "", sep="\n", flush=True)
+                print(
+                    table.__doc__,
+                    table().map(lambda v: round(v, 4) if isinstance(v, float) else v).to_string(),
+                    "",
+                    sep="\n",
+                    flush=True,
+                )

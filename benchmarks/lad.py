@@ -4,7 +4,6 @@ Run `python -m benchmarks.lad [TABLE]...` in the project root. All tables take a
 """
 
 import statistics
-import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -57,7 +56,7 @@ def papers_recipe(x, rng):
     return min(minimize(objective, start, method="Nelder-Mead").fun for start in starts)
 
 
-def speed():
+def lad_speed():
     """Median milliseconds for ARMA(1,1) at n = 100 over 40 series, beside the paper's recipe."""
     rng, rows = np.random.default_rng(1), {}
     for model in ["AR 0.5, MA 1.2", "AR 1.2, MA 0.5"]:
@@ -83,23 +82,12 @@ def speed():
     return pd.DataFrame(rows, columns).T
 
 
-def growth():
-    """Seconds for a default fit, and the peak memory in lengths of the series."""
-    rows = {}
-    cases = [((1, 1), 10**k) for k in (4, 5, 6)] + [((1, 0), 10**6)]
-    cases += [(order, 500) for order in [None, (2, 2), (3, 3), (12, 0), (5, 5)]]
-    tslit.fit_lad_arma(draw(0, "AR 1.2, MA 0.5", 100, 1.5)[0])
-    for order, n in cases:
-        y, _ = draw(1, "AR 1.2, MA 0.5", n, 1.5)
-        seconds = timed(tslit.fit_lad_arma, y, order)[0] / 1e3
-        peak = np.nan
-        if n > 500:
-            tracemalloc.start()
-            tslit.fit_lad_arma(y, order)
-            peak = tracemalloc.get_traced_memory()[1] / y.nbytes
-            tracemalloc.stop()
-        rows[str(order), n] = {"seconds": seconds, "memory": peak}
-    return pd.DataFrame(rows).T
+def large_orders():
+    """Seconds for a default fit at n = 500."""
+    y, _ = draw(1, "AR 1.2, MA 0.5", 500, 1.5)
+    tslit.fit_lad_arma(y, (1, 1))
+    orders = [None, (2, 2), (3, 3), (12, 0), (5, 5)]
+    return pd.Series({str(each): timed(tslit.fit_lad_arma, y, each)[0] / 1e3 for each in orders})
 
 
 def grid():
@@ -184,4 +172,4 @@ def light_tails():
 
 
 if __name__ == "__main__":
-    main([speed, growth, grid, starts, configurations, orders, coverage, light_tails])
+    main([lad_speed, large_orders, grid, starts, configurations, orders, coverage, light_tails])

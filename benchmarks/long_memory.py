@@ -6,7 +6,6 @@ Run `python -m benchmarks.long_memory [TABLE]...` in the project root. All take 
 
 import multiprocessing
 import statistics
-import tracemalloc
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 
@@ -50,7 +49,7 @@ def beside_r():
     return pd.DataFrame(rows, ["arfima", "fracdiff", "order search", "one order"]).T
 
 
-def speed():
+def long_memory_speed():
     """Median milliseconds over nine series at n = 512. R is timed inside R."""
     # Importing rpy2 changes the environment of the worker processes that other tables start.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -59,19 +58,6 @@ def speed():
         search_ratio=table["arfima"] / table["order search"],
         one_ratio=table["fracdiff"] / table["one order"],
     )
-
-
-def growth():
-    """Seconds for a default fit to FARI(0.5), and the peak memory in lengths of the series."""
-    rows = {}
-    for n in [512, 10**4, 10**5, 10**6]:
-        y = tslit.simulate_long_memory(n, 0.2, 0.5, rng=1)
-        tracemalloc.start()
-        tslit.fit_long_memory(y)
-        peak = tracemalloc.get_traced_memory()[1] / y.nbytes
-        tracemalloc.stop()
-        rows[n] = {"seconds": timed(tslit.fit_long_memory, y)[0] / 1e3, "memory": peak}
-    return pd.DataFrame(rows).T[1:]
 
 
 def experiment(rng, name, n, d, taper=None):
@@ -94,4 +80,4 @@ def tapered():
 
 
 if __name__ == "__main__":
-    main([speed, growth, defaults, tapered])
+    main([long_memory_speed, defaults, tapered])

@@ -4,7 +4,6 @@ Run `python -m benchmarks.modulated [TABLE]...` in the project root. All take ab
 """
 
 import statistics
-import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -23,19 +22,13 @@ SHAPES = {
 MODELS = {"AR(1)": [0.9], "AR(2)": [1.65, -0.94]}
 
 
-def speed():
-    """Median milliseconds of a default fit, and its peak memory in lengths of the series."""
+def modulated_speed():
+    """Median milliseconds of a default fit with changing variance, at n = 1,024."""
     rows = {}
-    cases = [(shape, 1024, 200) for shape in SHAPES]
-    cases += [("exp(10u)", 10**k, 3) for k in (4, 5, 6)] + [("exp(20u)", 10**6, 3)]
-    for shape, n, repeats in cases:
-        series = [tslit.simulate_modulated_ar(n, SHAPES[shape], 0.9, rng=i) for i in range(repeats)]
-        time = statistics.median(timed(tslit.fit_modulated_ar, y)[0] for y in series)
-        tracemalloc.start()
-        tslit.fit_modulated_ar(series[0])
-        rows[shape, n] = {"ms": time, "memory": tracemalloc.get_traced_memory()[1] / (8 * n)}
-        tracemalloc.stop()
-    return pd.DataFrame(rows).T
+    for shape, variance in SHAPES.items():
+        series = [tslit.simulate_modulated_ar(1024, variance, 0.9, rng=i) for i in range(200)]
+        rows[shape] = statistics.median(timed(tslit.fit_modulated_ar, y)[0] for y in series)
+    return pd.Series(rows)
 
 
 def experiment(rng, shape, model, n):
@@ -63,4 +56,4 @@ def short():
 
 
 if __name__ == "__main__":
-    main([speed, defaults, short])
+    main([modulated_speed, defaults, short])

@@ -1,6 +1,9 @@
 """The project's own rules: packaging, layers and the public surface."""
 
 import ast
+import os
+import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -11,8 +14,10 @@ from pathlib import Path
 import nbformat
 import pytest
 import yaml
+from click.testing import CliRunner
 
 import tslit
+from tslit._front.cli import main
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -20,7 +25,12 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 def test_conda_environment_is_in_step_with_pyproject():
     *listed, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    extras = [each for extra in PROJECT["optional-dependencies"].values() for each in extra]
+    extras = [
+        each
+        for name, extra in PROJECT["optional-dependencies"].items()
+        if name != "bench"
+        for each in extra
+    ]
     beyond_python = [
         f"python{PROJECT['requires-python']}",
         "r-base>=4.2",
@@ -37,11 +47,12 @@ def test_a_wheel_finds_its_notebooks_and_data_outside_the_checkout(tmp_path):
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
     program = """
-import tslit
-from tslit._front import reproduce, site
-print(reproduce.find_papers()["shao_yang"].notebook)
+import matplotlib.style, tslit
+from tslit._front import course, site
+print(course.find_chapters()["shao_yang"].notebook)
 print(tslit.load_dataset("treering").size, len(tslit.ledger.load_published("shao_yang", "table1")))
-print(site.index_page({})[:15])
+matplotlib.style.use("tslit.course")
+print(site.index_page([], {})[:15])
 """
     run = [sys.executable, "-c", program]
     output = subprocess.check_output(run, cwd=tmp_path / "site", text=True).splitlines()
@@ -91,3 +102,55 @@ def test_notebooks_are_committed_run_checked_and_described(path):
             assert "nbval" not in f"{cell.source} {cell.metadata}".lower()
             if any("image/png" in output.get("data", {}) for output in cell.outputs):
                 assert cell.metadata["alt"]
+
+
+def test_the_shell_examples_in_the_manual_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    tslit.load_dataset("nile_flow").rename("discharge").to_series().to_csv("flow.csv")
+    text = "".join(path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
+    commands = re.findall(
+        r"^tslit ([^#\n]+)", "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL)), re.MULTILINE
+    )
+    assert len(commands) > 3
+    for command in commands:
+        assert CliRunner().invoke(main, command.split()).exit_code == 0, command
+
+
+def test_links_in_the_manual_lead_somewhere():
+    for page in [ROOT / "README.md", ROOT / "data/README.md", *ROOT.glob("docs/*.md")]:
+        for link, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / link if link else page
+            assert target.exists(), (page, link)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+                assert anchor in [
+                    re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings
+                ], (page, anchor)
+
+
+def test_the_citation_is_of_this_release():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert (citation["version"], len(citation["references"])) == (tslit.__version__, 4)
+
+
+def test_an_install_with_nowhere_to_cache_works_and_says_why_it_waits(tmp_path):
+    """Root may write anywhere, so files stand where numba would make its folders."""
+    shutil.copytree(
+        ROOT / "tslit", tmp_path / "tslit", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    blocker = tmp_path / "tslit/_base/kernels/__pycache__"
+    blocker.touch()
+    environment = os.environ | dict.fromkeys(
+        ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocker)
+    )
+    program = "import tslit; print(tslit.__file__, tslit.arima.autocovariance(ar=0.5)[0])"
+    result = subprocess.run(
+        [sys.executable, "-c", program],
+        cwd=tmp_path,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert result.stdout == f"{tmp_path}/tslit/__init__.py {4 / 3}\n"
+    assert result.stderr.count("tslit is compiling") == 1
+    assert not list(tmp_path.rglob("*.nbi"))

@@ -3,6 +3,7 @@
 from ._base.datasets import list_datasets, load_dataset
 from ._base.errors import FitWarning, InputError
 from ._base.version import __version__
+from ._checks.check import check_assumptions, plot_assumptions
 from ._reading.read import read_series
 from ._results.fit import Fit, load_fit
 from ._studies.many import fit_many
@@ -19,6 +20,7 @@ __all__ = [
     "FitWarning",
     "InputError",
     "__version__",
+    "check_assumptions",
     "compare_with_r",
     "fit_arima",
     "fit_lad_arma",
@@ -29,6 +31,7 @@ __all__ = [
     "list_datasets",
     "load_dataset",
     "load_fit",
+    "plot_assumptions",
     "read_series",
     "run_study",
     "select_arima",

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 import tslit
-from tslit._front import reproduce
+from tslit._front import course
 from tslit._front.cli import main
 
 STUDY = """
@@ -25,7 +25,7 @@ print("<b>text</b>", sys.prefix)
 def write_paper(tmp_path, monkeypatch):
     folder = tmp_path / "notebooks"
     folder.mkdir()
-    monkeypatch.setattr(reproduce, "bundled", lambda _: folder)
+    monkeypatch.setattr(course, "bundled", lambda _: folder)
 
     def write(name, value=2, last_cell="pass"):
         cells = [
@@ -61,9 +61,10 @@ def test_all_papers_then_one_again(write_paper, tmp_path):
     assert f"&lt;b&gt;text&lt;/b&gt; {sys.prefix}" in page
     assert "3/3" not in page  # the study's progress bar
     assert "save_results" not in page
-    assert "&lt;i&gt;Table" in index
+    assert "&lt;i&gt;Table" in (out / "first_ledger.html").read_text()
+    assert "On first &amp; co" in index
     assert "<script" not in page + index
-    links = re.findall(r'(?:href|src)="([^"#]+)"', page + index)
+    links = re.findall(r'(?:href|src)="(?!data:)([^"#]+)"', page + index)
     assert {"first.html", "second/draws.nc", "ledger.nc"} <= set(links)
     assert all((out / link).is_file() for link in links)
 

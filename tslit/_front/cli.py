@@ -171,6 +171,29 @@ def compare_r(as_json: bool, **options: Any) -> None:
 
 
 @main.command()
+@click.option("--plot", type=_FILE, help="Draw the checks in this PNG, PDF or SVG file.")
+@_JSON
+@_READING
+def check(plot: Path | None, as_json: bool, **reading: Any) -> None:
+    """Test which textbook assumptions the series in FILE breaks."""
+    from . import fitting, reports
+
+    reports.check_destinations(reading["file"], None, plot)
+    reports.deliver_checks(fitting.complete_stretch(fitting.series(**reading)), plot, as_json)
+
+
+@main.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path), metavar="DIR")
+@click.option("--student", is_flag=True, help="Leave out the solutions to the exercises.")
+def notebooks(folder: Path, student: bool) -> None:
+    """Copy the course into DIR. A file that is there already is never changed."""
+    from .course import copy_course
+
+    for path, outcome in copy_course(folder.expanduser(), student=student).items():
+        click.echo(f"{path}: {outcome}")
+
+
+@main.command()
 def datasets() -> None:
     """List the bundled data sets."""
     from .._base.datasets import catalogue

@@ -23,12 +23,18 @@ class NotebookError(RuntimeError):
     """A cell failed. The message names the notebook and the cell."""
 
 
-def execute(path: Path, epilogue: str = "") -> NotebookNode:
-    """Return the notebook with fresh outputs. `epilogue` is run last, and left out of it."""
+def execute(path: Path, epilogue: str = "", line: int = 0) -> NotebookNode:
+    """Return the notebook with fresh outputs. `epilogue` is run last, and left out of it.
+
+    `line` is that of the progress bar.
+    """
     notebook = nbformat.read(path, as_version=4)
     notebook.cells.append(nbformat.v4.new_code_cell(epilogue))
     code = [(at, cell) for at, cell in enumerate(notebook.cells) if cell.cell_type == "code"]
-    with _kernel(notebook) as client, tqdm(total=len(code), desc=path.stem, unit="cell") as bar:
+    with (
+        _kernel(notebook) as client,
+        tqdm(total=len(code), desc=path.stem, unit="cell", position=line) as bar,
+    ):
         for number, (at, cell) in enumerate(code, start=1):
             try:
                 client.execute_cell(cell, at, execution_count=number)

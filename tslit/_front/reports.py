@@ -5,6 +5,8 @@ import json
 import math
 import os
 import sys
+import textwrap
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ import xarray as xr
 
 from .._base.errors import InputError
 from .._base.files import check_writable, replacing
+from .._checks.check import check_assumptions, plot_assumptions
 from .._results.fit import Fit
 
 _PICTURES = ("png", "pdf", "svg", "jpg", "jpeg")
@@ -46,18 +49,50 @@ def deliver(
     if forecast is not None and not as_json:
         table = forecast[["forecast", "lower", "upper"]].to_dataframe().drop(columns="step")
         text += f"\n\nForecasts, with 95% intervals:\n{table.reset_index().to_string(index=False)}"
-    picture = io.BytesIO()
-    if plot:
-        import matplotlib
-
-        matplotlib.use("agg")
-        fit._plot(forecast).savefig(picture, format=plot.suffix.lower()[1:], dpi=150)
+    picture = _drawn(lambda: fit._plot(forecast), plot)
     if out:
         fit.save(out)
-    if plot:
-        with replacing(plot) as temporary:
-            temporary.write_bytes(picture.getvalue())
+    _write(picture, plot)
     click.echo(text)
+
+
+def deliver_checks(y: xr.DataArray, plot: Path | None, as_json: bool) -> None:
+    checks = check_assumptions(y)
+    table, notes = checks.to_dataframe(), checks.attrs["notes"].splitlines()
+    _write(_drawn(lambda: plot_assumptions(y), plot), plot)
+    if as_json:
+        click.echo(_json(table.to_dict("index") | {"notes": notes}))
+        return
+    formats = {"statistic": "{:z.2f}".format, "pvalue": "{:.3f}".format}
+    click.echo(
+        table[["test", "statistic", "pvalue", "flagged"]]
+        .rename_axis(None)
+        .to_string(formatters=formats)
+    )
+    advice = [
+        f"For {row.Index.replace('_', ' ')}: {row.call}, and the notebook {row.notebook}."
+        for row in table.itertuples()
+        if row.flagged
+    ]
+    lines = [*(advice or ["Nothing is flagged, so start with tslit fit."]), *notes]
+    click.echo("\n" + "\n".join(textwrap.fill(line, 88, subsequent_indent="  ") for line in lines))
+
+
+def _drawn(draw: Callable[[], Any], path: Path | None) -> bytes:
+    if path is None:
+        return b""
+    import matplotlib
+
+    matplotlib.use("agg")
+    picture = io.BytesIO()
+    draw().savefig(picture, format=path.suffix.lower()[1:], dpi=150)
+    return picture.getvalue()
+
+
+def _write(picture: bytes, path: Path | None) -> None:
+    if path is not None:
+        with replacing(path) as temporary:
+            temporary.write_bytes(picture)
 
 
 def print_comparison(both: xr.Dataset, as_json: bool) -> None:

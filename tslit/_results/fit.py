@@ -41,6 +41,7 @@ class Contents:
     variables: dict[str, tuple[tuple[str, ...], Any]] = field(default_factory=dict)
     coords: dict[str, Any] = field(default_factory=dict)
     attrs: dict[str, Any] = field(default_factory=dict)
+    is_whole: bool = False  # read from a file, so with nothing left to derive
 
     def __getitem__(self, name: str) -> Any:
         return self.variables[name][1]
@@ -198,11 +199,12 @@ class Fit(ABC):
 
         self._residuals()  # which some methods work out on first use
         own = deepcopy(self._contents)
-        return xr.Dataset(
+        dataset = xr.Dataset(
             {"y": ("time", own.series.values), **own.variables},
             {"time": own.series.time, **own.coords},
             {"model": self._model, "series_name": own.series.name, **own.attrs},
         )
+        return dataset if own.is_whole else self._derived(dataset)
 
     def save(self, path: PathLike) -> None:
         """Write a netCDF file for `load_fit`. An older file is replaced whole or not at all."""
@@ -232,17 +234,20 @@ class Fit(ABC):
 
     def _possible_params(self) -> list[str]:
         """The parameters of the largest model that the same call could have chosen."""
-        coords, names = self._contents.coords, self._contents.coords["param"].tolist()
-        if "criterion" not in self._contents.variables:
-            return names
-        stems = {"p": "ar", "q": "ma", "P": "sar", "Q": "sma"}
-        if self._contents.attrs.get("short_memory") == "fexp":
-            stems["p"] = "zeta"
-        dims = self._contents.variables["criterion"][0]
-        lags = [f"{stems[dim]}{lag + 1}" for dim in dims for lag in range(coords[dim].max())]
-        if "criterion" in self._contents.attrs and self._model == "arima":
-            lags += ["mean", "drift"]  # select_arima chooses these too
-        return list(dict.fromkeys(lags + names))
+        contents, stems = self._contents, self._stems()
+        dims = contents.variables["criterion"][0] if "criterion" in contents.variables else ()
+        lags = [
+            f"{stems[dim]}{lag + 1}" for dim in dims for lag in range(contents.coords[dim].max())
+        ]
+        return list(dict.fromkeys(lags + contents.coords["param"].tolist()))
+
+    def _stems(self) -> dict[str, str]:
+        """What the coefficients are called that each letter of the order counts."""
+        return {"p": "ar", "q": "ma", "P": "sar", "Q": "sma"}
+
+    def _derived(self, dataset: xr.Dataset) -> xr.Dataset:
+        """`dataset`, with the variables that few fits need, and so are worked out only now."""
+        return dataset
 
     def _period(self) -> int:
         return 1
@@ -280,7 +285,11 @@ class Fit(ABC):
 
     def _labelled(self, name: str) -> xr.DataArray:
         dims, values = self._contents.variables[name]
-        return _blank_array(name, self._labels(dims)).copy(deep=False, data=values.copy())
+        blank = _blank_array(name, self._labels(dims))
+        # The ordinary constructor, and even `copy`, take longer than a small fit.
+        coords = {dim: blank.coords.variables[dim].copy(deep=False) for dim in dims}
+        variable = type(blank.variable)(dims, values.copy(), fastpath=True)
+        return type(blank)(variable, coords, name=name, indexes=dict(blank.xindexes), fastpath=True)
 
     def _over_time(self, name: str, values: Array) -> xr.DataArray:
         import xarray as xr
@@ -349,4 +358,4 @@ def load_fit(path: PathLike) -> Fit:
         for name, variable in dataset.drop_vars("y").data_vars.items()
     }
     coords = {str(name): dataset[name].values for name in dataset.coords if name != "time"}
-    return Fit._by_model[model](Contents(series, variables, coords, attrs))
+    return Fit._by_model[model](Contents(series, variables, coords, attrs, is_whole=True))

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # From Okabe and Ito's palette, which stays distinct under colour blindness.
-_BLUE, _VERMILION, _GREY = "#0072B2", "#D55E00", "#777777"
+BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#777777"
 
 
 def plot_fit(
@@ -35,20 +35,29 @@ def plot_fit(
     figure.suptitle(textwrap.fill(title, 90), parse_math=False)  # wrap=True would parse maths
     time, future = _positions(fit, forecast)
     _draw_series(panels["series"], time, fit, future, forecast)
-    panels["residuals"].plot(time, fit["residuals"].values, color=_BLUE, linewidth=0.6)
+    panels["residuals"].plot(time, fit["residuals"].values, color=BLUE, linewidth=0.6)
     panels["residuals"].set(title="Residuals")
     if "rescaled" in fit:
         panels["rescaled"].sharex(panels["series"])
-        panels["rescaled"].plot(time, fit["rescaled"].values, color=_GREY, linewidth=0.7)
+        panels["rescaled"].plot(time, fit["rescaled"].values, color=GREY, linewidth=0.7)
         panels["rescaled"].set(ylabel="rescaled")
     for name in (*wide, "residuals"):
-        _label_time(panels[name], time, fit.indexes["time"], ticks=7 if name in wide else 3)
+        label_time(panels[name], time, fit.indexes["time"], ticks=7 if name in wide else 3)
     if "spectrum" in fit:
         _draw_spectrum(panels["spectrum"], fit)
     _draw_acf(panels["acf"], checks)
-    _draw_quantiles(panels["quantiles"], tested)
+    draw_quantiles(panels["quantiles"], tested)
     if "rescaled" in fit:
         panels["quantiles"].set_title("Standardised quantiles")
+    return finished(figure)
+
+
+def finished(figure: Figure) -> Figure:
+    """In the style of the notebooks, and ready to be returned."""
+    import matplotlib.pyplot as plt
+
+    for axes in figure.axes:
+        axes.spines[["top", "right"]].set_visible(False)
     if "inline" in plt.get_backend():
         plt.close(figure)  # or Jupyter shows it twice: once as open, and once as returned
     return figure
@@ -56,15 +65,15 @@ def plot_fit(
 
 def _positions(fit: xr.Dataset, forecast: xr.Dataset | None) -> tuple[Any, Any]:
     """Where on the axis the observations and the forecasts go."""
-    time = _plottable(fit.indexes["time"])
+    time = plottable(fit.indexes["time"])
     if forecast is None:
         return time, None
     if forecast.attrs["time_labels"] == "continued":
-        return time, _plottable(forecast.indexes["time"])
+        return time, plottable(forecast.indexes["time"])
     return time, time[-1] + np.diff(time).mean() * forecast["step"].values
 
 
-def _plottable(time: pd.Index) -> Any:
+def plottable(time: pd.Index) -> Any:
     import pandas as pd
 
     if isinstance(time, pd.PeriodIndex):
@@ -76,7 +85,7 @@ def _plottable(time: pd.Index) -> Any:
     return time.to_numpy() if time.dtype.kind in "iuf" else np.arange(time.size)
 
 
-def _label_time(axes: Axes, positions: Any, labels: pd.Index, ticks: int) -> None:
+def label_time(axes: Axes, positions: Any, labels: pd.Index, ticks: int) -> None:
     from matplotlib import dates
 
     axes.set_xlabel("seconds" if labels.dtype.kind == "m" else "time")
@@ -94,35 +103,33 @@ def _label_time(axes: Axes, positions: Any, labels: pd.Index, ticks: int) -> Non
 def _draw_series(
     axes: Axes, time: Any, fit: xr.Dataset, future: Any, forecast: xr.Dataset | None
 ) -> None:
-    axes.plot(time, fit["y"].values, color=_GREY, linewidth=0.7, label="series")
+    axes.plot(time, fit["y"].values, color=GREY, linewidth=0.7, label="series")
     seen = np.pad(~np.isnan(fit["y"].values), 1)
     alone = seen[1:-1] & ~seen[:-2] & ~seen[2:]  # between two gaps, where a line shows nothing
     if alone.any():
-        axes.plot(time[alone], fit["y"].values[alone], ".", color=_GREY, markersize=2)
+        axes.plot(time[alone], fit["y"].values[alone], ".", color=GREY, markersize=2)
     if "trend" in fit:
-        axes.plot(time, fit["trend"].values, color=_VERMILION, linewidth=2, label="trend")
+        axes.plot(time, fit["trend"].values, color=VERMILION, linewidth=2, label="trend")
     if "envelope" in fit:
         mean, reach = (
             fit["params"].values[fit["param"].values == "mean"].sum(),
             2 * fit["envelope"].values,
         )
-        axes.plot(
-            time, mean + reach, color=_VERMILION, linewidth=1, label="two standard deviations"
-        )
-        axes.plot(time, mean - reach, color=_VERMILION, linewidth=1)
+        axes.plot(time, mean + reach, color=VERMILION, linewidth=1, label="two standard deviations")
+        axes.plot(time, mean - reach, color=VERMILION, linewidth=1)
     if forecast is not None:
         label = f"forecast, {forecast.attrs['level']:.0%} interval"
-        axes.plot(future, forecast["forecast"].values, ".-", color=_BLUE, ms=3, label=label)
+        axes.plot(future, forecast["forecast"].values, ".-", color=BLUE, ms=3, label=label)
         lower, upper = forecast["lower"].values, forecast["upper"].values
-        axes.fill_between(future, lower, upper, color=_BLUE, alpha=0.2)
+        axes.fill_between(future, lower, upper, color=BLUE, alpha=0.2)
     axes.set_ylabel(fit.attrs["series_name"] or "y", parse_math=False)
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderpad=0)
 
 
 def _draw_spectrum(axes: Axes, fit: xr.Dataset) -> None:
     w, ordinates, fitted = (fit[name].values for name in ("frequency", "periodogram", "spectrum"))
-    axes.loglog(w, ordinates, ".", color=_GREY, markersize=3, label="periodogram")
-    axes.loglog(w, fitted, color=_VERMILION, linewidth=2, label="fitted spectrum")
+    axes.loglog(w, ordinates, ".", color=GREY, markersize=3, label="periodogram")
+    axes.loglog(w, fitted, color=VERMILION, linewidth=2, label="fitted spectrum")
     axes.set_ylim(bottom=max(axes.get_ylim()[0], 1e-4 * fitted.min()))  # an ordinate can be zero
     axes.set(xlabel="frequency, in radians per step", ylabel="density")
     axes.legend(loc="lower left", frameon=False)
@@ -130,17 +137,17 @@ def _draw_spectrum(axes: Axes, fit: xr.Dataset) -> None:
 
 def _draw_acf(axes: Axes, checks: xr.Dataset) -> None:
     bound = float(checks["acf_bound"])
-    axes.axhspan(-bound, bound, color=_GREY, alpha=0.2, linewidth=0)
-    axes.bar(checks["lag"].values, checks["acf"].values, width=0.5, color=_BLUE)
+    axes.axhspan(-bound, bound, color=GREY, alpha=0.2, linewidth=0)
+    axes.bar(checks["lag"].values, checks["acf"].values, width=0.5, color=BLUE)
     axes.locator_params(axis="x", integer=True, nbins=5)
     pvalue = float(checks["pvalue"].sel(test="ljung_box"))
     axes.set(title=f"ACF (Ljung-Box p = {pvalue:.2f})", xlabel="lag")
 
 
-def _draw_quantiles(axes: Axes, residuals: Any) -> None:
+def draw_quantiles(axes: Axes, residuals: Any) -> None:
     from scipy.special import ndtri
 
     normal = ndtri((np.arange(residuals.size) + 0.5) / residuals.size)
-    axes.plot(normal, residuals.mean() + residuals.std() * normal, color=_GREY, linewidth=1)
-    axes.plot(normal, np.sort(residuals), ".", color=_BLUE, markersize=3)
+    axes.plot(normal, residuals.mean() + residuals.std() * normal, color=GREY, linewidth=1)
+    axes.plot(normal, np.sort(residuals), ".", color=BLUE, markersize=3)
     axes.set(title="Residual quantiles", xlabel="normal quantile")

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from .._base.errors import InputError
 from .._base.kernels import Array
-from .._base.kernels.algebra import whiten
 from .._base.kernels.coordinates import coefficients_at
 from .._base.polynomials import as_coefficients, as_stationary, is_stable
 from .._base.process import autocovariance
@@ -20,6 +19,8 @@ def observed_covariance(likelihood: Likelihood, peak: Peak, at_peak: Evaluation)
 
     Fixed ARMA coefficients have rows of zeros, and fixed regression coefficients have no rows.
     """
+    from scipy.linalg.lapack import dpotrf, dtrtrs  # numpy's wrappers take several times as long
+
     # An AR angle cannot leave the stationary region, while an MA coefficient may cross the circle.
     signs, size = likelihood.signs, peak.point.size
     layout = likelihood.layout(peak.order, (signs[AR], 0, signs[SAR], 0))
@@ -41,7 +42,9 @@ def observed_covariance(likelihood: Likelihood, peak: Peak, at_peak: Evaluation)
     jacobian = coefficients_at(center, layout.entries)[1][free]
     to_beta = likelihood.sample.to_beta
     root = np.concatenate([jacobian, -slopes[:, size + 1 :] @ to_beta.T], axis=1)
-    whiten((information + information.T) / 4, root)
+    if free.size:
+        factor, is_indefinite = dpotrf((information + information.T) / 4, lower=True)
+        root = math.nan * root if is_indefinite else dtrtrs(factor, root, lower=True)[0]
 
     # beta was concentrated out: it follows the other estimates, and scatters about that path.
     covariance = root.T @ root

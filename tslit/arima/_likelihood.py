@@ -23,6 +23,7 @@ TOLERANCE = 1e-10  # in deviance
 # On the unit circle the slope in the angle is zero, so a climb that began there would stay.
 _LARGEST_PARTIAL = 0.999
 _LARGEST_START = math.asin(_LARGEST_PARTIAL)
+_PILOT = 20_000  # values of a long series that give the conditional estimates
 _NOWHERE = np.zeros(0)
 
 
@@ -145,7 +146,13 @@ class Likelihood:
             signs = ANGLES if self.held is None else self.signs
             layout = lay_out(CSS, self.period, order, signs, self.fixed)
             # The regression stays put here: a free mean lures CSS towards an MA unit root.
-            climb(point, layout, self.data[:1], None, self.work, metric, 1e-3, _NOWHERE)
+            series, work = self.data[:1], self.work
+            if series.size > 2 * _PILOT:
+                series, work = series[:, :_PILOT].copy(), work[:, :_PILOT].copy()
+            share = series.size / self.data.shape[1]
+            metric /= share
+            climb(point, layout, series, None, work, metric, 1e-3, _NOWHERE)
+            metric *= share
             if self.held is not None:
                 point, metric = self.off_the_circle(point, order), self.first_metric(size)
             elif max(map(abs, point.tolist()), default=0) > _LARGEST_START:

@@ -208,6 +208,14 @@ class ArimaFit(Fit, model="arima"):
     def _order_terms(self) -> dict[str, int]:
         return super()._order_terms() | dict(zip("PDQ", self.seasonal or (), strict=False))
 
+    def _possible_params(self) -> list[str]:
+        is_selected = "criterion" in self._contents.attrs  # select_arima chooses these too
+        names, own = super()._possible_params(), list(self._specification().regressors)
+        if not is_selected:
+            return names
+        lags = [name for name in names if name not in ("mean", "drift", *own)]
+        return list(dict.fromkeys([*lags, "mean", "drift", *own]))
+
     def _period(self) -> int:
         return self._specification().period
 

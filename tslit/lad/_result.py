@@ -271,11 +271,8 @@ class LadFit(Fit, model="lad_arma"):
         """The estimates, the leading configurations and any doubts."""
         return summarise(self._contents, self.center, self.roots.values)
 
-    def to_dataset(self) -> xr.Dataset:
-        """Everything about the fit, as a new Dataset. netCDF needs the roots in two parts."""
-        dataset = super().to_dataset()
-        if "factors" in dataset:
-            return dataset
+    def _derived(self, dataset: xr.Dataset) -> xr.Dataset:
+        """netCDF needs the roots in two parts."""
         roots = self.roots
         return dataset.assign(
             factors=self.factors, root_real=roots.real, root_imag=roots.imag, center=self.center

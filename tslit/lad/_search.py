@@ -167,11 +167,17 @@ class Search:
         return minimum
 
     def _scouted(self, shapes: list[Shape]) -> list[Minimum]:
-        """Search the stretch around the largest value, then descend on the whole series."""
-        first = int(np.abs(self.x).argmax()) - _SCOUTED // 2
-        first = min(max(first, 0), self.x.size - _SCOUTED)
-        stretch = self.x[first : first + _SCOUTED]
-        scout = Search(stretch, intercept=self.intercept, squared=self.squared)
+        """Search the stretch around the largest value, for starts on the whole series."""
+        length = _SCOUTED if self.x.size <= 20 * _SCOUTED else self.x.size // 10
+        first = min(max(int(np.abs(self.x).argmax()) - length // 2, 0), self.x.size - length)
+        scout = Search(
+            self.x[first : first + length], intercept=self.intercept, squared=self.squared
+        )
+        if length > _SCOUTED:  # so long a stretch needs no second opinion
+            return [
+                self.solve_exactly(rough.shape) or rough._replace(exact=False)
+                for rough in scout.thorough(shapes)
+            ]
         minima = []
         for rough, own in zip(scout.thorough(shapes), self.quick(shapes), strict=True):
             starts = np.array([rough.partials, own.partials])[:, : own.shape.p + own.shape.q]

@@ -1,6 +1,7 @@
 """The filters of a long-memory model, as weights and as shapes over frequency."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,13 +18,26 @@ def log_memory(frequencies: Array) -> Array:
 
 def log_shape(coefficients: Array, model: str, frequencies: Array) -> Array:
     """log g, the short-memory part of the log spectrum, for each row of `coefficients`."""
-    real = np.zeros((*coefficients.shape[:-1], frequencies.size))
-    imaginary = np.zeros(real.shape)
+    *_, (real, imaginary) = running_sums(coefficients, model, frequencies)
+    return -np.log((1 - real) ** 2 + imaginary**2) if model == "fari" else -real
+
+
+def running_sums(
+    coefficients: Array, model: str, frequencies: Array
+) -> Iterator[tuple[Array, Array]]:
+    """``sum of c[j] exp(i j w)`` for no coefficient, then one, and so on, updated in place.
+
+    FEXP needs no imaginary part.
+    """
+    real, imaginary = np.zeros((2, *coefficients.shape[:-1], frequencies.size))
+    turn = wave = np.exp(1j * frequencies)
+    yield real, imaginary
     for j in range(coefficients.shape[-1]):
-        real -= coefficients[..., j, None] * np.cos((j + 1) * frequencies)
+        real += coefficients[..., j, None] * wave.real.copy()
         if model == "fari":
-            imaginary -= coefficients[..., j, None] * np.sin((j + 1) * frequencies)
-    return -np.log((1 + real) ** 2 + imaginary**2) if model == "fari" else real
+            imaginary += coefficients[..., j, None] * wave.imag.copy()
+        wave = wave * turn  # far quicker than a cosine and a sine
+        yield real, imaginary
 
 
 def exponential_series(exponent: Array, size: int) -> Array:

@@ -62,18 +62,12 @@ class LongMemoryFit(Fit, model="long_memory"):
         )
         return self._normal_forecast(start + path[-steps:], stderr, level)
 
-    def to_dataset(self) -> xr.Dataset:
-        """Everything about the fit, with ``periodogram`` and ``spectrum`` on ``frequency``.
+    def _stems(self) -> dict[str, str]:
+        return {"p": "ar" if self._contents.attrs["short_memory"] == "fari" else "zeta"}
 
-        Both are densities over radians per step: the periodogram is divided by 2 pi.
-        """
-        dataset, attrs, params = (
-            super().to_dataset(),
-            self._contents.attrs,
-            self._contents["params"],
-        )
-        if "spectrum" in dataset:
-            return dataset
+    def _derived(self, dataset: xr.Dataset) -> xr.Dataset:
+        """Two densities over radians per step, so the periodogram is divided by 2 pi."""
+        attrs, params = self._contents.attrs, self._contents["params"]
         k, taper = np.arange(1, self.nobs // 2 + 1), attrs["taper"]
         w = 2 * np.pi * k / self.nobs
         ordinates = periodogram(

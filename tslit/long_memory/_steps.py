@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .._base.arguments import one_of, whole_number
 from .._base.errors import InputError
 from .._base.kernels import Array
-from ._filters import MODELS, exponential_series, log_memory, log_shape
+from ._filters import MODELS, exponential_series, log_memory, log_shape, running_sums
 
 CRITERION_NAMES = {"bic": "BIC", "hq": "Hannan-Quinn"}
 NEGLIGIBLE = 1e-24  # of the largest ordinate: below it, an ordinate is rounding error
@@ -146,6 +146,10 @@ def _slope(values: Array, shape: Array | float, w: Array, every: Array) -> Any:
             "The periodogram is zero at most frequencies, as for a series that repeats exactly. "
             "There is no noise to model."
         )
+    if used.all():
+        h = log_memory(w)
+        h -= h.mean()
+        return np.vecdot(np.log(values) - shape, h) / (h @ h)
     h = used * log_memory(w)
     h -= used * (h.sum(axis=-1) / used.sum(axis=-1))[..., None]
     return (h * (np.log(np.where(used, values, 1.0)) - shape)).sum(axis=-1) / (h**2).sum(axis=-1)
@@ -183,7 +187,7 @@ def smoothed_periodogram(ordinates: ArrayLike, d: ArrayLike, m: int | None = Non
     whitened = values * np.exp(-_per_row(d, values) * log_memory(w))
     whitened = np.concatenate([0 * whitened[..., :1], whitened], axis=-1)
     folded = np.abs((np.arange(-m, n // 2 + m + 1) + n // 2) % n - n // 2)
-    half = _window_sums(whitened[..., folded], 2 * m + 1)
+    half = _window_sums(whitened.take(folded, axis=-1), 2 * m + 1)
     half /= 2 * m + (np.arange(n // 2 + 1) > m)
     return _mirrored(half, n)
 
@@ -327,11 +331,8 @@ def order_criterion(
     found, cost = _as_rows("coefficients", coefficients, 0), penalty(criterion, taper, n)
     is_fari = one_of("model", model, MODELS) == "fari"
     whitened = values * np.exp(-_per_row(d, values) * log_memory(w))
-    real, imaginary, fits = np.zeros(w.size), np.zeros(w.size), [whitened.mean(axis=-1)]
-    for j in range(found.shape[-1]):
-        real = real + found[..., j, None] * np.cos((j + 1) * w)
-        if is_fari:
-            imaginary = imaginary + found[..., j, None] * np.sin((j + 1) * w)
-        inverse_shape = (1 - real) ** 2 + imaginary**2 if is_fari else np.exp(real)
-        fits.append((whitened * inverse_shape).mean(axis=-1))
+    fits = [
+        np.vecdot(whitened, (1 - real) ** 2 + imaginary**2 if is_fari else np.exp(real)) / w.size
+        for real, imaginary in running_sums(found, model, w)
+    ]
     return np.log(np.stack(np.broadcast_arrays(*fits), axis=-1)) + cost * np.arange(len(fits))

@@ -85,11 +85,7 @@ class ModulatedFit(Fit, model="modulated_ar"):
         forecast = self._normal_forecast(self._mean() + path[-steps:], stderr[-steps:], level)
         return forecast.assign_attrs(variance=latest)
 
-    def to_dataset(self) -> xr.Dataset:
-        """Everything about the fit, with the series' local standard deviation as ``envelope``."""
-        dataset = super().to_dataset()
-        if "envelope" in dataset:
-            return dataset
+    def _derived(self, dataset: xr.Dataset) -> xr.Dataset:
         envelope = self._envelope()
         return dataset.assign(
             envelope=("time", envelope), rescaled=("time", self._rescaled(envelope))

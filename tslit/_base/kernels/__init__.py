@@ -13,6 +13,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
@@ -37,6 +38,19 @@ def inner_kernel(function: Function) -> Function:
 def summing_kernel(function: Function) -> Function:
     """An inner kernel that may add in any order, which lets a long sum use vector instructions."""
     return cast(Function, _Inner(function, {"contract", "reassoc"}))
+
+
+def _out_of_line(typing_context: Any) -> Any:
+    """Keep LLVM from copying the calling kernel into each of its callers, which is slow."""
+
+    def mark(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.function.attributes.add("noinline")
+        return context.get_dummy_value()
+
+    return numba.types.none(), mark
+
+
+keep_out_of_line: Any = intrinsic(_out_of_line)
 
 
 class _Inner:

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from . import Array, inner_kernel, kernel, summing_kernel
+from . import Array, inner_kernel, keep_out_of_line, summing_kernel
 
 
 @summing_kernel
 def dot(a: Array, b: Array) -> float:
     """Inner product over the length of the shorter vector."""
+    keep_out_of_line()
     total = 0.0
     for t in range(min(a.size, b.size)):
         total += a[t] * b[t]
@@ -19,6 +20,7 @@ def dot(a: Array, b: Array) -> float:
 @inner_kernel
 def add_scaled(target: Array, weight: float, source: Array) -> None:
     """``target += weight * source`` over the length of the shorter vector."""
+    keep_out_of_line()
     for t in range(min(target.size, source.size)):
         target[t] += weight * source[t]
 
@@ -26,6 +28,7 @@ def add_scaled(target: Array, weight: float, source: Array) -> None:
 @inner_kernel
 def product(a: Array, b: Array) -> Array:
     """``a @ b`` for two matrices."""
+    keep_out_of_line()
     result = np.empty((a.shape[0], b.shape[1]))
     for i in range(a.shape[0]):
         for j in range(b.shape[1]):
@@ -40,6 +43,7 @@ def product(a: Array, b: Array) -> Array:
 @inner_kernel
 def apply(matrix: Array, vector: Array) -> Array:
     """``matrix @ vector``."""
+    keep_out_of_line()
     result = np.empty(matrix.shape[0])
     for i in range(result.size):
         total = 0.0
@@ -52,6 +56,7 @@ def apply(matrix: Array, vector: Array) -> Array:
 @inner_kernel
 def invert(matrix: Array) -> float:
     """Invert in place by Gauss-Jordan elimination with row pivots; return ``log |det|``."""
+    keep_out_of_line()
     size = matrix.shape[0]
     swapped_with = np.empty(size)
     log_determinant = 0.0
@@ -79,21 +84,3 @@ def invert(matrix: Array) -> float:
         for i in range(size):
             matrix[i, k], matrix[i, other] = matrix[i, other], matrix[i, k]
     return log_determinant
-
-
-@kernel
-def whiten(matrix: Array, rows: Array) -> None:
-    """Factor `matrix` as L L' in place, and replace `rows` by ``L^-1 rows``, or else by NaNs."""
-    for i in range(matrix.shape[0]):
-        for j in range(i + 1):
-            entry = matrix[i, j]
-            for k in range(j):
-                entry -= matrix[i, k] * matrix[j, k]
-            if j < i:
-                matrix[i, j] = entry / matrix[j, j]
-            else:
-                matrix[i, i] = math.sqrt(entry) if entry > 0.0 else math.nan
-        for k in range(rows.shape[1]):
-            for j in range(i):
-                rows[i, k] -= matrix[i, j] * rows[j, k]
-            rows[i, k] /= matrix[i, i]

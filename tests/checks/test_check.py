@@ -1,0 +1,134 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from click.testing import CliRunner
+from scipy import stats
+from statsmodels.regression.linear_model import OLS
+from statsmodels.tsa.ar_model import AutoReg, ar_select_order
+
+import tslit
+from benchmarks.assumptions import draw
+from tslit._checks import statistics
+from tslit._front.cli import main
+from tslit._front.course import find_chapters
+
+Y = tslit.simulate_arma(600, [0.6, -0.3], rng=0)
+RUNS = 150
+
+
+def test_the_trend_test_is_an_f_test_between_two_regressions():
+    cosines = np.cos(np.pi * np.outer(np.arange(600) + 0.5, np.arange(1 + 4 + 28)) / 600)
+    none, slow, more = (OLS(Y, cosines[:, :size]).fit() for size in (1, 5, 33))
+    ratio = ((none.ssr - slow.ssr) / 4) / ((slow.ssr - more.ssr) / 28)
+    found = statistics.trend(Y)
+    assert found[:2] == pytest.approx((ratio, stats.f.sf(ratio, 4, 28)))
+    np.testing.assert_allclose(found.curve, slow.fittedvalues, atol=1e-12)
+
+
+def test_the_variance_test_is_scipys():
+    expected = stats.levene(*np.array_split(Y[:595], 11), center="median")
+    assert statistics.changing_variance(Y[:595])[:2] == pytest.approx(tuple(expected))
+
+
+def test_the_residuals_are_statsmodels():
+    lags = ar_select_order(Y, 14, ic="aic").ar_lags
+    expected = AutoReg(Y, lags, hold_back=14).fit().resid
+    np.testing.assert_allclose(statistics.autoregression_residuals(Y), expected, atol=1e-10)
+
+
+@pytest.mark.parametrize("d", [-0.3, 0.0, 0.4])
+def test_local_whittle_returns_the_d_of_an_exact_power_law(d):
+    x = np.fft.irfft(np.r_[0, np.arange(1.0, 501) ** -d])
+    assert statistics.long_memory(x).statistic == pytest.approx(d, abs=1e-6)
+
+
+def rates(series, ar):
+    rng = np.random.default_rng(0)
+    return (
+        sum(tslit.check_assumptions(draw(rng, series, ar))["flagged"] for _ in range(RUNS)) / RUNS
+    )
+
+
+@pytest.mark.parametrize("ar", [-0.5, 0.7])
+def test_clean_series_are_seldom_flagged(ar):
+    assert rates("clean", ar).max() < 0.1 + 3 * (0.1 * 0.9 / RUNS) ** 0.5
+
+
+@pytest.mark.parametrize(
+    ("series", "flag"),
+    [
+        ("trend, arch", "trend"),
+        ("ninefold variance, ramp", "changing_variance"),
+        ("t(3) noise", "heavy_tails"),
+        ("d = 0.35", "long_memory"),
+    ],
+)
+def test_each_fault_mostly_raises_its_flag(series, flag):
+    assert rates(series, 0.7).sel(assumption=flag) > 0.8 - 3 * (0.8 * 0.2 / RUNS) ** 0.5
+
+
+@pytest.mark.parametrize("unit", [1e-100, -1, 1e100])
+def test_units_and_level_do_not_matter(unit):
+    xr.testing.assert_allclose(
+        tslit.check_assumptions(unit * (Y + 1e4)), tslit.check_assumptions(Y)
+    )
+
+
+def test_two_flags_of_a_pair_are_explained():
+    varve = tslit.load_dataset("varve")
+    both, one, none = (tslit.check_assumptions(y).attrs["notes"] for y in (varve, np.log(varve), Y))
+    assert (both.count("mimic"), one.count("mimic"), none) == (2, 1, "")
+    assert "trend and long memory" in one
+
+
+def test_each_row_leads_to_a_call_that_runs_and_a_notebook_that_uses_it():
+    for row in tslit.check_assumptions(Y).to_dataframe().itertuples():
+        function = row.call.removeprefix("tslit.").removesuffix("(y)")
+        assert callable(getattr(tslit, function))
+        assert function in find_chapters()[row.notebook.removesuffix(".ipynb")].notebook.read_text()
+
+
+@pytest.mark.parametrize(
+    "y",
+    [
+        np.eye(100)[40],
+        np.repeat([0.0, 1.0], 50),
+        np.r_[np.zeros(300), Y],
+        np.round(Y / 3),
+        Y[:40],
+        np.exp(9 * Y),
+    ],
+    ids=["spike", "step", "silent start", "few values", "shortest", "wild"],
+)
+def test_awkward_series_give_numbers_and_a_figure(y):
+    checks = tslit.check_assumptions(y)
+    assert ((checks["pvalue"] >= 0) & (checks["pvalue"] <= 1)).all()
+    titles = [axes.get_title() for axes in tslit.plot_assumptions(pd.Series(y, name="$a_{")).axes]
+    assert ["not flagged" not in title for title in titles] == checks["flagged"].values.tolist()
+
+
+@pytest.mark.parametrize(
+    ("y", "options", "message"),
+    [
+        (Y[:39], {}, "need 40"),
+        (np.arange(99.0), {}, "no noise"),
+        ([*Y, None], {}, "missing"),
+        (Y, {"significance": 5}, "between 0 and 1"),
+    ],
+)
+def test_refusals(y, options, message):
+    with pytest.raises(tslit.InputError, match=message):
+        tslit.check_assumptions(y, **options)
+
+
+def test_the_command(tmp_path):
+    text = CliRunner().invoke(main, ["check", "msft_volume", "--plot", tmp_path / "a.png"]).stdout
+    assert "For heavy tails: tslit.fit_lad_arma(y)" in text
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+    found = json.loads(
+        CliRunner().invoke(main, ["check", "-", "--json"], input="\n".join(map(str, Y))).stdout
+    )
+    assert found["trend"]["pvalue"] == tslit.check_assumptions(Y)["pvalue"][0]

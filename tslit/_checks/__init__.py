@@ -1,0 +1,1 @@
+"""Which of the textbook assumptions a series breaks."""
