@@ -12,7 +12,9 @@ R_FUNCTIONS = """
 clocked <- function(job) {
   once <- system.time(model <- suppressWarnings(job()))[["elapsed"]]
   repeats <- floor(0.3 / max(once, 0.001))
-  if (repeats > 1) once <- system.time(for (i in 1:repeats) suppressWarnings(job()))[["elapsed"]] / repeats
+  if (repeats > 1) {
+    once <- system.time(for (i in 1:repeats) suppressWarnings(job()))[["elapsed"]] / repeats
+  }
   c(1000 * once, model$arma[1:2], coef(model))
 }
 by_arima <- function(y, order, seasonal) {

@@ -127,7 +127,7 @@ def many():
 
 
 def growth():
-    """Median milliseconds at each length, the last factor of ten, and peak memory over the series."""
+    """Median milliseconds at each length, the last factor, and peak memory over the series."""
 
     def arma(n, rng):
         return tslit.simulate_arma(n, 0.5, 0.4, rng=rng)

@@ -10,6 +10,7 @@ from tslit._front.execute import execute
 
 if __name__ == "__main__":
     os.environ.pop("TSLIT_SAN_GABRIEL", None)  # stored outputs use only data that ships
+    os.environ["TSLIT_QUIET"] = "1"
     for path in sorted(Path(__file__).parents[1].glob("notebooks/*.ipynb")):
         notebook = execute(path)
         with replacing(path) as temporary:

@@ -143,6 +143,7 @@ def test_an_install_with_nowhere_to_cache_works_and_says_why_it_waits(tmp_path):
     environment = os.environ | dict.fromkeys(
         ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocker)
     )
+    del environment["TSLIT_QUIET"]
     program = "import tslit; print(tslit.__file__, tslit.arima.autocovariance(ar=0.5)[0])"
     result = subprocess.run(
         [sys.executable, "-c", program],

@@ -21,7 +21,8 @@ LEDGER = storage.read(Path(__file__).parents[1] / "samples/format1_ledger.nc", "
 
 # A window cannot be as narrow as a phone, but a frame can.
 PROBE = """<body><script>
-onload = () => document.body.textContent = JSON.stringify([...document.querySelectorAll("iframe")].map(frame => {
+const box = element => element.getBoundingClientRect();
+const measure = frame => {
   const page = frame.contentDocument, all = selector => [...page.querySelectorAll(selector)];
   return {
     page: frame.title,
@@ -29,10 +30,13 @@ onload = () => document.body.textContent = JSON.stringify([...document.querySele
     brokenImages: all("img").filter(image => !image.naturalWidth).length,
     undescribed: all("img").filter(image => image.alt.length < 30).length,
     fractions: all("mfrac").length,
-    flatFractions: all("mfrac").filter(f => f.children[0].getBoundingClientRect().bottom > f.children[1].getBoundingClientRect().top + 1).length,
+    flatFractions: all("mfrac").filter(f => box(f.firstChild).bottom > box(f.lastChild).top).length,
     rawMaths: all(".text_cell_render p").filter(p => /[$\\\\]/.test(p.textContent)).length,
   };
-}));
+};
+onload = () => {
+  document.body.textContent = JSON.stringify([...document.querySelectorAll("iframe")].map(measure));
+};
 </script>"""
 
 

@@ -17,6 +17,7 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 _PROGRESS_BAR = re.compile(r"\r?[^\r\n]*\d+%\|[^|]*\| \d+/\d+ \[[^\]]*\] *\n?")
+_COMPILING = re.compile(r"tslit is compiling .*\n?")
 
 
 class NotebookError(RuntimeError):
@@ -50,7 +51,7 @@ def without_progress_bars(notebook: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         for output in list(cell.get("outputs", [])):
             if output.get("name") == "stderr":
-                output.text = _PROGRESS_BAR.sub("", output.text)
+                output.text = _COMPILING.sub("", _PROGRESS_BAR.sub("", output.text))
                 if not output.text.strip():
                     cell.outputs.remove(output)
     return notebook

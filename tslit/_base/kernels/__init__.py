@@ -5,6 +5,7 @@ times faster than array expressions.
 """
 
 import logging
+import os
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -87,14 +88,14 @@ def _compiled(function: Function, fastmath: set[str], **options: Any) -> Functio
 class _Herald(event.Listener):
     """Says once why the program has stopped, when the cache does not have a kernel."""
 
-    has_spoken = False
+    is_silent = bool(os.environ.get("TSLIT_QUIET"))
 
     def on_start(self, happening: Any) -> None:
         module = getattr(happening.data["dispatcher"].py_func, "__module__", None) or ""
-        if module.startswith(__name__) and not self.has_spoken:
-            self.has_spoken = True
+        if module.startswith(__name__) and not self.is_silent:
+            self.is_silent = True
             logging.getLogger("tslit").warning(
-                "tslit is compiling its numerical code, which takes up to half a minute. The "
+                "tslit is compiling its numerical code, which takes about 20 seconds. The "
                 "result is kept for later runs."
             )
 
