@@ -27,7 +27,7 @@ def test_exact_deviance_is_dense_generalised_least_squares(p, q, n, regressors):
     beta = np.linalg.lstsq(white[:, 1:], white[:, 0])[0]
     squares = np.sum((white[:, 0] - white[:, 1:] @ beta) ** 2)
 
-    value, _, _, weights, _ = deviance(EXACT, ar, ma, data, workspace(data))
+    value, _, _, weights, _ = deviance(EXACT, ar, ma, data, workspace(data), True)
 
     expected = n * np.log(squares / n) + 2 * np.log(root.diagonal()).sum()
     assert value == pytest.approx(expected, abs=1e-6)
@@ -41,7 +41,7 @@ def test_conditional_sums_are_the_plain_recursion(objective, p, q):
     ar, ma = dense.random_model(rng, p, q)
     data = rng.normal(size=(1, 60))
     e = dense.conditional_residuals(data[0], ar, ma, first=p if objective == CSS else 0)
-    squares = deviance(objective, ar, ma, data, workspace(data))[2]
+    squares = deviance(objective, ar, ma, data, workspace(data), True)[2]
     assert squares == pytest.approx(e[p:] @ e[p:], rel=1e-10)
 
 
@@ -79,7 +79,7 @@ def test_gradient_with_seasons_gaps_differences_and_a_tether(order, lags, holes,
 def test_both_algorithms_agree_without_gaps(p, q):
     rng = np.random.default_rng([p, q])
     (ar, ma), data = dense.random_model(rng, p, q), rng.normal(size=(3, 300))
-    quick = deviance(EXACT, ar, ma, data, workspace(data))
+    quick = deviance(EXACT, ar, ma, data, workspace(data), True)
     for one, other in zip(quick, filtered_deviance(ar, ma, data, no_gaps(300)), strict=True):
         np.testing.assert_allclose(one, other, rtol=1e-6, atol=1e-7)
 
@@ -96,7 +96,7 @@ def test_exact_at_the_boundary_against_60_digits(ar, ma):
         matrix = mpmath.matrix([[gamma[abs(i - j)] for j in range(n)] for i in range(n)])
         squares = mpmath.fdot(x.tolist(), mpmath.lu_solve(matrix, x.tolist()))
         expected = float(n * mpmath.log(squares / n) + mpmath.log(mpmath.det(matrix)))
-    value = deviance(EXACT, np.array([ar]), np.array([ma]), x[None], workspace(x[None]))[0]
+    value = deviance(EXACT, np.array([ar]), np.array([ma]), x[None], workspace(x[None]), True)[0]
     assert value == pytest.approx(expected, abs=1e-6)
 
 

@@ -100,7 +100,7 @@ def report(
     names = model.arma_names + model.regression_names
     is_fixed = np.array([name in model.fixed for name in names], dtype=bool)
     params = np.concatenate([coefficients, sample.beta(at_peak.weights)])
-    covariance = observed_covariance(likelihood, peak, at_peak)
+    covariance = observed_covariance(likelihood, peak, coefficients, at_peak)
     if model.fixed:
         params, covariance = _with_fixed(model, is_fixed, params, covariance)
     stderr = np.sqrt(covariance.diagonal())

@@ -10,23 +10,24 @@ from .._base.kernels import Array
 from .._base.kernels.coordinates import coefficients_at
 from .._base.polynomials import as_coefficients, as_stationary, is_stable
 from .._base.process import autocovariance
-from ._likelihood import Evaluation, Likelihood, Peak, blocks
+from ._likelihood import Evaluation, Likelihood, Peak
 from ._specification import AR, SAR
 
 
-def observed_covariance(likelihood: Likelihood, peak: Peak, at_peak: Evaluation) -> Array:
+def observed_covariance(
+    likelihood: Likelihood, peak: Peak, coefficients: Array, at_peak: Evaluation
+) -> Array:
     """The inverse observed information of the free parameters, or NaNs if it is not positive.
 
     Fixed ARMA coefficients have rows of zeros, and fixed regression coefficients have no rows.
     """
-    from scipy.linalg.lapack import dpotrf, dtrtrs  # numpy's wrappers take several times as long
+    from scipy.linalg.lapack import dpotrf, dtrtri  # numpy's wrappers take several times as long
 
     # An AR angle cannot leave the stationary region, while an MA coefficient may cross the circle.
     signs, size = likelihood.signs, peak.point.size
     layout = likelihood.layout(peak.order, (signs[AR], 0, signs[SAR], 0))
-    parts = likelihood.factors(peak)
-    parts[AR::2] = blocks(peak.point, peak.order)[AR::2]
-    center, free = np.concatenate(parts), layout.entries[:, 2].nonzero()[0]
+    center = np.where(layout.entries[:, 1], peak.point, coefficients)
+    free = layout.entries[:, 2].nonzero()[0]
     step = min(1e-6, 1e-2 / likelihood.n)
 
     # Difference the exact gradient. The deviance is -2 loglik, and the weights are minus beta.
@@ -44,13 +45,13 @@ def observed_covariance(likelihood: Likelihood, peak: Peak, at_peak: Evaluation)
     root = np.concatenate([jacobian, -slopes[:, size + 1 :] @ to_beta.T], axis=1)
     if free.size:
         factor, is_indefinite = dpotrf((information + information.T) / 4, lower=True)
-        root = math.nan * root if is_indefinite else dtrtrs(factor, root, lower=True)[0]
+        root = math.nan * root if is_indefinite else dtrtri(factor, lower=True)[0] @ root
 
     # beta was concentrated out: it follows the other estimates, and scatters about that path.
     covariance = root.T @ root
     scatter = to_beta @ at_peak.beta_spread @ to_beta.T
     covariance[size:, size:] += at_peak.squares / likelihood.n * scatter
-    sound = all(0 <= variance < math.inf for variance in covariance.diagonal())
+    sound = all(0 <= variance < math.inf for variance in covariance.diagonal().tolist())
     return covariance if sound else np.full_like(covariance, math.nan)
 
 

@@ -24,7 +24,6 @@ TOLERANCE = 1e-10  # in deviance
 _LARGEST_PARTIAL = 0.999
 _LARGEST_START = math.asin(_LARGEST_PARTIAL)
 _PILOT = 20_000  # values of a long series that give the conditional estimates
-_NOWHERE = np.zeros(0)
 
 
 class Peak(NamedTuple):
@@ -34,6 +33,9 @@ class Peak(NamedTuple):
     converged: bool
     order: Order
     point: Array
+
+
+_NO_PEAK = Peak(math.inf, False, (), np.zeros(0))
 
 
 class Evaluation(NamedTuple):
@@ -122,7 +124,7 @@ class Likelihood:
         metric: Array | None = None,
         tolerance: float = TOLERANCE,
         layout: Layout | None = None,
-        known: Array = _NOWHERE,
+        rival: Peak = _NO_PEAK,
     ) -> Peak:
         point = start.copy()
         metric = self.first_metric(point.size) if metric is None else metric
@@ -134,7 +136,8 @@ class Likelihood:
             self.work,
             metric,
             tolerance,
-            known,
+            rival.point,
+            rival.deviance,
         )
         return Peak(value, converged, order, point)
 
@@ -151,7 +154,7 @@ class Likelihood:
                 series, work = series[:, :_PILOT].copy(), work[:, :_PILOT].copy()
             share = series.size / self.data.shape[1]
             metric /= share
-            climb(point, layout, series, None, work, metric, 1e-3, _NOWHERE)
+            climb(point, layout, series, None, work, metric, 1e-3, _NO_PEAK.point, math.inf)
             metric *= share
             if self.held is not None:
                 point, metric = self.off_the_circle(point, order), self.first_metric(size)

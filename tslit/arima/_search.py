@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._base.errors import InputError
 from .._base.kernels import Array
@@ -21,7 +20,8 @@ from ._specification import AR, MA, SAR, SMA, Order
 SEARCHES = ("global", "local")
 
 # Moduli of the added inverse roots (AR, MA): a dip in the spectrum, then a bump.
-_REAL_PAIRS = [(0.9, 0.99), (0.95, 0.85)]
+_REAL_POLES = np.array([[-0.9], [0.9], [-0.95], [0.95]])
+_REAL_ZEROS = np.array([[-0.99], [0.99], [-0.85], [0.85]])
 _COMPLEX_PAIRS = [(0.92, 0.99), (0.96, 0.85)]
 _FREQUENCIES = 32
 _FREQUENCIES_CLIMBED = 3
@@ -82,9 +82,9 @@ class Search:
         """The highest of `best` and the peaks above `starts`."""
         likelihood, order = self.likelihood, best.order
         for start in starts:
-            metric, known = likelihood.first_metric(start.size), best.point
+            metric = likelihood.first_metric(start.size)
             rival = likelihood.climb(
-                start, order, metric=metric, tolerance=_ROUGH_TOLERANCE, known=known
+                start, order, metric=metric, tolerance=_ROUGH_TOLERANCE, rival=best
             )
             if rival.deviance < best.deviance + 1e-2 * rival.converged:
                 rival = likelihood.climb(rival.point, order, metric=metric)
@@ -132,16 +132,15 @@ class Search:
         for side in (AR, SAR):
             shared, smaller = min(order[side : side + 2]), _lowered(order, side, side + 1)
             if shared > 0:
-                for pole, zero in _REAL_PAIRS:
-                    models = self._with_pair(smaller, side, [[-pole], [pole]], [[-zero], [zero]])
-                    yield from (self.likelihood.point(blocks(each, order)) for each in models)
+                models = self._with_pair(smaller, side, _REAL_POLES, _REAL_ZEROS)
+                yield from (self.likelihood.point(blocks(each, order)) for each in models)
             if shared > 1:
                 smaller = _lowered(smaller, side, side + 1)
                 for moduli in _COMPLEX_PAIRS:
                     models = self._with_pair(smaller, side, *map(_conjugate_pairs, moduli))
                     yield from self._most_promising(models, order)
 
-    def _with_pair(self, smaller: Order, side: int, poles: ArrayLike, zeros: ArrayLike) -> Array:
+    def _with_pair(self, smaller: Order, side: int, poles: Array, zeros: Array) -> Array:
         """A row of coefficients for each row of `poles` and `zeros`, added to a smaller model."""
         factors = self.likelihood.factors(self._known(smaller))
         ar, ma = -times(-factors[side], poles), times(factors[side + 1], zeros)
@@ -149,7 +148,7 @@ class Search:
         return np.concatenate([ar, ma, others] if side == AR else [others, ar, ma], axis=1)
 
     def _most_promising(self, models: Array, order: Order) -> Iterator[Array]:
-        layout = self.likelihood.layout(order, COEFFICIENTS)
+        layout = self.likelihood.layout(order, COEFFICIENTS)._replace(needs_gradient=False)
         deviances = [self.likelihood.at(each, layout).deviance for each in models]
         for best in np.argsort(deviances, kind="stable")[:_FREQUENCIES_CLIMBED]:
             yield self.likelihood.point(blocks(models[best], order))

@@ -11,6 +11,8 @@ from .kalman import Gaps, filtered_deviance
 from .likelihood import deviance
 
 LONGEST_STEP = 0.5  # radians: keeps a climb on the hill where it started
+# A climb is hopeless if a step gains under this share of what it lacks, beyond the first 20.
+_HOPELESS, _WITHIN_REACH = 3e-3, 20.0
 
 
 @kernel
@@ -22,7 +24,9 @@ def evaluate(
     full = multiplied_out(coefficients, layout.terms, layout.p + layout.q)
     ar, ma = full[: layout.p], full[layout.p :]
     if gaps is None:  # numba then leaves the other branch uncompiled
-        value, by_lag, squares, weights, spread = deviance(layout.objective, ar, ma, data, work)
+        value, by_lag, squares, weights, spread = deviance(
+            layout.objective, ar, ma, data, work, layout.needs_gradient
+        )
     else:
         value, by_lag, squares, weights, spread = filtered_deviance(ar, ma, data, gaps)
     gradient = factor_gradient(by_lag, coefficients, layout.terms)
@@ -43,19 +47,21 @@ def climb(
     metric: Array,
     tolerance: float,
     known: Array,
+    to_beat: float,
 ) -> tuple[float, bool]:
     """Lower the deviance by BFGS; return it, and whether less than `tolerance` is left to gain.
 
     `point` and `metric`, the estimate of the inverse Hessian, are updated in place, so that a
     second climb can go on from the first. The climb gives up within half a standard error of
-    `known`, a peak that it would only find again, unless that is empty.
+    `known`, a peak that it would only find again, unless that is empty. It also gives up once what
+    is left to gain looks tiny beside the way down to the deviance `to_beat`.
     """
     size, n = point.size, data.shape[1]
     value, gradient, _, _, _ = evaluate(point, layout, data, gaps, work)
     if value == math.inf:
         return value, False
     trial = np.empty(size)
-    restarts = 0
+    restarts, gained = 0, math.inf
     for _ in range(200 + 100 * size):
         direction = apply(metric, gradient)
         promised = dot(gradient, direction)
@@ -65,6 +71,8 @@ def climb(
         for i in range(known.size):
             distance += (point[i] - known[i]) * (point[i] - known[i])
         if known.size > 0 and 4.0 * n * distance < 1.0:
+            break
+        if 0.0 <= max(promised, gained) < _HOPELESS * (value - to_beat - _WITHIN_REACH):
             break
 
         # Bracket a step that meets the weak Wolfe conditions.
@@ -104,7 +112,7 @@ def climb(
             gradient[i] = new_gradient[i] - gradient[i]
             point[i] = trial[i]
         update_metric(metric, direction, gradient)
-        value, gradient = new_value, new_gradient
+        value, gradient, gained = new_value, new_gradient, value - new_value
     return value, False
 
 

@@ -27,6 +27,7 @@ class Layout(NamedTuple):
     tethered: int = 0
     anchor: float = 0.0
     stiffness: float = 0.0
+    needs_gradient: bool = True  # it takes half the time, and a scan can do without
 
 
 # The sign of each block: 1 for AR angles, -1 for MA angles, and 0 for coefficients.

@@ -1,5 +1,7 @@
 """Lag polynomials applied to a series, with zeros before its start."""
 
+import math
+
 import numpy as np
 
 from . import Array, inner_kernel, kernel
@@ -50,9 +52,12 @@ def impulse_response(ma: Array, negligible: int, out: Array) -> Array:
         response[0] = 1.0
         divide(ma, response)
         tail = response[response.size - negligible :]
-        if response.size == out.size or dot(tail, tail) < 1e-30:
+        left = dot(tail, tail)
+        if response.size == out.size or left < 1e-30:
             return response
-        length *= 3
+        # Their logarithm falls in a straight line, which tells how much longer they last.
+        fall = -math.log(left) if left < 0.3 else 1.0
+        length = int(length * 80.0 / min(fall, 40.0))
 
 
 @inner_kernel

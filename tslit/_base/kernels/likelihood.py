@@ -26,13 +26,13 @@ SMALLEST_VARIANCE = 1e-28
 
 @inner_kernel
 def deviance(
-    objective: int, ar: Array, ma: Array, data: Array, work: Array
+    objective: int, ar: Array, ma: Array, data: Array, work: Array, needs_gradient: bool
 ) -> tuple[float, Array, float, Array, Array]:
     """Evaluate `objective`, one of EXACT, CSS and QN.
 
-    Returns the deviance (infinite where it cannot be trusted), its gradient in (ar, ma), the
-    sum of squares, the row weights ``(1, -beta)``, and the inverse of the whitened regressors'
-    cross products.
+    Returns the deviance (infinite where it cannot be trusted), its gradient in (ar, ma) if
+    needed, the sum of squares, the row weights ``(1, -beta)``, and the inverse of the whitened
+    regressors' cross products.
     """
     rows, n = data.shape
     p, q = ar.size, ma.size
@@ -83,6 +83,11 @@ def deviance(
             add_scaled(residuals[i:], -state[i], response[: response.size - i])
         squares += abs(dot(score, state))
     squares += dot(residuals[skipped:], residuals[skipped:])
+    value = n * math.log(squares / n) + log_determinant
+    if not math.isfinite(value):
+        value = math.inf
+    if not needs_gradient:
+        return value, np.empty(p + q), squares, weights, beta_spread
 
     gradient = _squares_gradient(objective, p, ma, data, weights, residuals, work[rows + 1])
     for j in range(p + q):
@@ -93,9 +98,7 @@ def deviance(
             add_scaled(sensitivity[i], -n / squares * score[i], score)
         covariance_gradient(sensitivity, phi, gain, omega, system, p, gradient)
         _overlap_gradient(product(omega, shrink), ma, response, work[rows + 2], gradient[p:])
-
-    value = n * math.log(squares / n) + log_determinant
-    return value if math.isfinite(value) else math.inf, gradient, squares, weights, beta_spread
+    return value, gradient, squares, weights, beta_spread
 
 
 @inner_kernel
