@@ -9,7 +9,8 @@ import pytest
 
 matplotlib.use("agg")
 # The notebooks' stored outputs use the stand-in, so their kernels must not see this path.
-SAN_GABRIEL = os.environ.pop("TSLIT_SAN_GABRIEL", "")
+# pytest's own workers inherit it under another name.
+SAN_GABRIEL = os.environ.setdefault("TSLIT_TEST_RINGS", os.environ.pop("TSLIT_SAN_GABRIEL", ""))
 os.environ["TSLIT_QUIET"] = "1"  # or an output would depend on whether the kernels are cached
 
 
