@@ -159,8 +159,9 @@ def test_format_2_arima_sample():
     assert (fit.order, fit.seasonal, fit.nobs) == ((1, 1, 2), (1, 0, 0, 4), 113)
 
 
-def test_format_1_trend_sample():
-    fit = tslit.load_fit(SAMPLES / "format1_trend_arma.nc")
+@pytest.mark.parametrize("version", [1, 2])
+def test_trend_samples(version):
+    fit = tslit.load_fit(SAMPLES / f"format{version}_trend_arma.nc")
     fresh = tslit.fit_trend_arma(tslit.load_dataset("lake_huron"), knots=3)
     kept = ["y", "trend", "params", "stderr", "residuals", "asymptotic_covariance"]
     xr.testing.assert_allclose(fit.to_dataset()[kept], fresh.to_dataset()[kept], atol=1e-4)
