@@ -12,6 +12,7 @@ from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 import tslit
 from benchmarks.assumptions import draw
 from tslit._checks import statistics
+from tslit._checks.season import without_season
 from tslit._front.cli import main
 from tslit._front.course import find_chapters
 
@@ -84,6 +85,42 @@ def test_two_flags_of_a_pair_are_explained():
     assert "trend and long memory" in one
 
 
+@pytest.mark.parametrize(
+    ("y", "caution"),
+    [
+        (tslit.load_dataset("us_accidental_deaths"), "period=12"),
+        (np.resize([0, 0, 0, 0, 0, 3, 3], 600) + Y, "period=7"),
+        (Y.cumsum(), "random walk"),
+        (tslit.simulate_arma(500, 0.95, rng=0), "so persistent"),
+        (np.random.default_rng(0).poisson(0.1, 300), "Counts"),
+    ],
+)
+def test_other_causes_of_a_flag_are_named(y, caution):
+    assert caution in tslit.check_assumptions(y).attrs["notes"]
+
+
+@pytest.mark.parametrize("values", [2, 3])
+@pytest.mark.parametrize("n", [100, 1000])
+def test_the_lightest_tails_are_not_heavy(values, n):
+    checks = tslit.check_assumptions(np.random.default_rng(0).integers(0, values, n))
+    assert checks["pvalue"].sel(assumption="heavy_tails") > 0.9
+
+
+def test_the_season_is_that_of_least_squares_beside_a_line():
+    dummies = np.eye(7)[np.arange(100) % 7]
+    season = dummies @ OLS(Y[:100], np.c_[dummies, np.arange(100)]).fit().params[:7]
+    np.testing.assert_allclose(without_season(Y[:100], 7), Y[:100] - season + season.mean())
+
+
+@pytest.mark.parametrize(("n", "period"), [(72, 12), (1095, 365)])
+def test_a_season_neither_raises_flags_nor_hides_a_trend_once_its_period_is_given(n, period):
+    rng, time = np.random.default_rng(0), np.arange(n)
+    clean = 5 * np.sin(2 * np.pi * time / period) + rng.standard_normal((RUNS, n))
+    flags = sum(tslit.check_assumptions(y, period=period)["flagged"] for y in clean)
+    assert flags.max() / RUNS < 0.05 + 3 * (0.05 * 0.95 / RUNS) ** 0.5
+    assert tslit.check_assumptions(clean[0] + 4 * time / n, period=period)["flagged"][0]
+
+
 def test_each_row_leads_to_a_call_that_runs_and_a_notebook_that_uses_it():
     for row in tslit.check_assumptions(Y).to_dataframe().itertuples():
         function = row.call.removeprefix("tslit.").removesuffix("(y)")
@@ -116,6 +153,8 @@ def test_awkward_series_give_numbers_and_a_figure(y):
         (Y[:39], {}, "need 40"),
         (np.arange(99.0), {}, "no noise"),
         ([*Y, None], {}, "missing"),
+        (Y, {"period": 365}, "need 1095 for a period of 365"),
+        (np.resize([1, 5, 2], 60), {"period": 3}, "repeats its season"),
         (Y, {"significance": 5}, "between 0 and 1"),
     ],
 )
@@ -126,9 +165,15 @@ def test_refusals(y, options, message):
 
 def test_the_command(tmp_path):
     text = CliRunner().invoke(main, ["check", "msft_volume", "--plot", tmp_path / "a.png"]).stdout
-    assert "For heavy tails: tslit.fit_lad_arma(y)" in text
+    assert "For heavy tails: tslit fit --model lad" in text
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     found = json.loads(
         CliRunner().invoke(main, ["check", "-", "--json"], input="\n".join(map(str, Y))).stdout
     )
     assert found["trend"]["pvalue"] == tslit.check_assumptions(Y)["pvalue"][0]
+    plain, adjusted = (
+        CliRunner().invoke(main, ["check", "co2", *options]).stdout
+        for options in ([], ["--period", "12"])
+    )
+    assert "--period" in plain
+    assert "--period" not in adjusted

@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._base.arguments import finite_number
+import numpy as np
+
+from .._base.arguments import finite_number, whole_number
 from .._base.errors import InputError
+from .._base.kernels import Array
 from .._base.series import Series, SeriesLike, as_series
 from . import statistics
+from .cautions import cautions
+from .season import FEWEST_CYCLES, without_season
 from .statistics import Finding
 
 if TYPE_CHECKING:
@@ -21,20 +26,12 @@ _ROWS = {
     "heavy_tails": ("kurtosis", "fit_lad_arma", "wu"),
     "long_memory": ("local Whittle d", "fit_long_memory", "gupta_hidalgo"),
 }
-_MIMICS = {
-    ("trend", "long_memory"): (
-        "Both trend and long memory are flagged. They mimic each other, so there may be only one. "
-        "Fit both, and ask whether anything could cause a trend."
-    ),
-    ("changing_variance", "heavy_tails"): (
-        "Both changing variance and heavy tails are flagged. They mimic each other, so there may "
-        "be only one. Large values that come in runs point to changing variance."
-    ),
-}
-_SHORTEST, _SHORT = 40, 200
+_SHORTEST = 40
 
 
-def check_assumptions(y: SeriesLike, *, significance: float = 0.05) -> xr.Dataset:
+def check_assumptions(
+    y: SeriesLike, *, period: int | None = None, significance: float = 0.05
+) -> xr.Dataset:
     """Test which of four textbook assumptions a series breaks, and say where to go next.
 
     The null hypothesis of each test is Shao and Yang's equation (1) with a constant mean::
@@ -54,6 +51,8 @@ def check_assumptions(y: SeriesLike, *, significance: float = 0.05) -> xr.Datase
     ----------
     y : list, array, pandas.Series or xarray.DataArray
         At least 40 equally spaced values, oldest first, without gaps.
+    period : int, optional
+        Observations in a season, such as 12 for monthly data. A fixed season is taken out first.
     significance : float
         A p-value below this is flagged.
 
@@ -61,8 +60,8 @@ def check_assumptions(y: SeriesLike, *, significance: float = 0.05) -> xr.Datase
     -------
     xarray.Dataset
         ``statistic``, ``pvalue``, ``flagged``, ``test``, and the ``call`` and ``notebook`` to go
-        to, on ``assumption``. ``attrs["notes"]`` has cautions, one to a line: above all, when two
-        flags could have one cause.
+        to, on ``assumption``. ``attrs["notes"]`` has cautions, one to a line: when two flags could
+        have one cause, or a season, persistence or ties could have raised one.
 
     Raises
     ------
@@ -80,21 +79,17 @@ def check_assumptions(y: SeriesLike, *, significance: float = 0.05) -> xr.Datase
     import xarray as xr
 
     series, significance = as_series(y), _checked_significance(significance)
-    findings = _findings(series)
-    flagged = {name: bool(each.pvalue < significance) for name, each in findings.items()}
-    notes = [note for pair, note in _MIMICS.items() if all(map(flagged.get, pair))]
-    if findings["long_memory"].statistic > 0.75:
-        notes.append("With d so large, the series may need differencing: see select_arima.")
-    if series.values.size < _SHORT:
-        notes.append(
-            "In so short a series the tests are weak, and persistence alone can raise a flag."
-        )
+    adjusted, period = _adjusted(series, period)
+    x = _standardised(adjusted.values)
+    findings = _findings(x, period)
+    flags = [name for name, each in findings.items() if each.pvalue < significance]
+    notes = cautions(series.values, x, flags, findings["long_memory"].statistic)
 
     tests, functions, notebooks = zip(*_ROWS.values(), strict=True)
     columns = {
         "statistic": [float(each.statistic) for each in findings.values()],
         "pvalue": [float(each.pvalue) for each in findings.values()],
-        "flagged": list(flagged.values()),
+        "flagged": [name in flags for name in findings],
         "test": list(tests),
         "call": [f"tslit.{function}(y)" for function in functions],
         "notebook": [f"{notebook}.ipynb" for notebook in notebooks],
@@ -102,16 +97,18 @@ def check_assumptions(y: SeriesLike, *, significance: float = 0.05) -> xr.Datase
     return xr.Dataset(
         {name: ("assumption", column) for name, column in columns.items()},
         {"assumption": list(_ROWS)},
-        {"significance": significance, "nobs": series.values.size, "notes": "\n".join(notes)},
+        {"significance": significance, "period": period, "nobs": x.size, "notes": "\n".join(notes)},
     )
 
 
-def plot_assumptions(y: SeriesLike, *, significance: float = 0.05) -> Figure:
+def plot_assumptions(
+    y: SeriesLike, *, period: int | None = None, significance: float = 0.05
+) -> Figure:
     """Draw what each test of `check_assumptions` saw, in four panels.
 
     Parameters
     ----------
-    y, significance
+    y, period, significance
         As for `check_assumptions`.
 
     Returns
@@ -126,8 +123,9 @@ def plot_assumptions(y: SeriesLike, *, significance: float = 0.05) -> Figure:
     """
     from .plots import draw
 
-    series = as_series(y)
-    return draw(series, _findings(series), _checked_significance(significance))
+    series, period = _adjusted(as_series(y), period)
+    findings = _findings(_standardised(series.values), period)
+    return draw(series, findings, _checked_significance(significance))
 
 
 def _checked_significance(significance: float) -> float:
@@ -138,17 +136,32 @@ def _checked_significance(significance: float) -> float:
     return float(significance)
 
 
-def _findings(series: Series) -> dict[str, Finding]:
-    """Their curves are of the series in units of its standard deviation."""
-    if series.values.size < _SHORTEST:
+def _adjusted(series: Series, period: int | None) -> tuple[Series, int]:
+    """The series less its season, and the period, which is 1 if there is none."""
+    n, period = series.values.size, 1 if period is None else whole_number("period", period, 1)
+    if n < (needed := max(_SHORTEST, FEWEST_CYCLES * period)):
         raise InputError(
-            f"y is too short: it has {series.values.size} values, and the checks need {_SHORTEST}."
+            f"y is too short: it has {n} values, and the checks need {needed}"
+            + f" for a period of {period}" * (needed > _SHORTEST)
+            + "."
         )
-    x = (series.values - series.values.mean()) / series.values.std()
+    if period == 1:
+        return series, period
+    rest = without_season(series.values, period)
+    if rest.std() < 1e-13 * np.abs(series.values).max():
+        raise InputError("y repeats its season exactly, so there is no noise to check.")
+    return Series(rest, series.labels, series.name), period
+
+
+def _standardised(values: Array) -> Array:
+    return (values - values.mean()) / values.std()
+
+
+def _findings(x: Array, period: int) -> dict[str, Finding]:
     residuals = statistics.autoregression_residuals(x)
     return {
-        "trend": statistics.trend(x),
+        "trend": statistics.trend(x, period),
         "changing_variance": statistics.changing_variance(residuals),
         "heavy_tails": statistics.heavy_tails(residuals),
-        "long_memory": statistics.long_memory(x),
+        "long_memory": statistics.long_memory(x, period),
     }

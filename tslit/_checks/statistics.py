@@ -12,7 +12,7 @@ from .._base.errors import InputError
 from .._base.kernels import Array
 
 _TREND_TERMS = 4
-_LONGEST_AR = 14  # reaches past a monthly season
+_LONGEST_AR = 14
 
 
 class Finding(NamedTuple):
@@ -23,14 +23,16 @@ class Finding(NamedTuple):
     curve: Array
 
 
-def trend(x: Array) -> Finding:
+def trend(x: Array, period: int = 1) -> Finding:
     """An F test of the slowest cosines, with the next ones for the long-run variance."""
     from scipy import fft, special
 
     weights, terms = fft.dct(x, norm="ortho"), min(_TREND_TERMS, x.size // 20)
     degrees = max(6, round(0.4 * x.size ** (2 / 3)))
     squares = weights[1 : 1 + terms + degrees] ** 2
-    ratio = squares[:terms].mean() / max(squares[terms:].mean(), 1e-20)
+    # Each harmonic of a season that was taken out has emptied two of these cosines.
+    degrees -= min(2 * (squares.size * period // (2 * x.size)), degrees - 1)
+    ratio = squares[:terms].mean() / max(squares[terms:].sum() / degrees, 1e-20)
     weights[1 + terms :] = 0.0
     return Finding(ratio, special.fdtrc(terms, degrees, ratio), fft.idct(weights, norm="ortho"))
 
@@ -57,17 +59,21 @@ def heavy_tails(residuals: Array) -> Finding:
     scaled = np.concatenate(
         [(each - each.mean()) / max(each.std(), floor) for each in _stretches(residuals)]
     )
+    kurtosis = np.mean(scaled**4) / np.mean(scaled**2) ** 2
     pvalue = stats.kurtosistest(scaled, alternative="greater").pvalue
-    return Finding(np.mean(scaled**4) / np.mean(scaled**2) ** 2, pvalue, scaled)
+    # Far below 3, as for coin flips, the test's cube root changes sign and turns the tail round.
+    return Finding(kurtosis, max(pvalue, 1 - pvalue) if kurtosis < 2 else pvalue, scaled)
 
 
-def long_memory(x: Array) -> Finding:
+def long_memory(x: Array, period: int = 1) -> Finding:
     """Robinson's local Whittle estimate of d, from so few frequencies that short memory is flat."""
     from scipy import fft, optimize, special
 
     periodogram = np.abs(fft.rfft(x)[1:]) ** 2 / x.size + 1e-30
-    low = periodogram[: low_frequencies(x.size)]
-    logs = np.log(np.arange(1.0, low.size + 1))
+    cycles = np.arange(1, low_frequencies(x.size) + 1)
+    emptied = np.round(np.arange(1, period // 2 + 1) * x.size / period)  # with the season
+    cycles = np.setdiff1d(cycles, emptied)
+    low, logs = periodogram[cycles - 1], np.log(cycles)
     logs -= logs.mean()
 
     def objective(d: float) -> float:

@@ -171,15 +171,17 @@ def compare_r(as_json: bool, **options: Any) -> None:
 
 
 @main.command()
+@click.option("--period", type=click.IntRange(1), help="Take out a season of this length first.")
 @click.option("--plot", type=_FILE, help="Draw the checks in this PNG, PDF or SVG file.")
 @_JSON
 @_READING
-def check(plot: Path | None, as_json: bool, **reading: Any) -> None:
+def check(period: int | None, plot: Path | None, as_json: bool, **reading: Any) -> None:
     """Test which textbook assumptions the series in FILE breaks."""
     from . import fitting, reports
 
     reports.check_destinations(reading["file"], None, plot)
-    reports.deliver_checks(fitting.complete_stretch(fitting.series(**reading)), plot, as_json)
+    y = fitting.complete_stretch(fitting.series(**reading), "Check a stretch without any.")
+    reports.deliver_checks(y, period, plot, as_json)
 
 
 @main.command()

@@ -20,6 +20,7 @@ _MODELS: dict[str, tuple[Any, str]] = {
     "modulated": (tslit.fit_modulated_ar, "p"),
     "long-memory": (tslit.fit_long_memory, "p"),
 }
+MODEL_FOR = {f"tslit.{fit.__name__}(y)": model for model, (fit, _) in _MODELS.items()}
 
 
 def series(file: str, time: tuple[str, ...], no_time: bool, **options: Any) -> xr.DataArray:
@@ -40,7 +41,7 @@ def series(file: str, time: tuple[str, ...], no_time: bool, **options: Any) -> x
     return tslit.read_series(sys.stdin.buffer if file == "-" else file, time=times, **options)
 
 
-def complete_stretch(y: xr.DataArray) -> xr.DataArray:
+def complete_stretch(y: xr.DataArray, remedy: str) -> xr.DataArray:
     """Without the gaps at either end, where a column is shorter than its table."""
     seen = np.flatnonzero(y.notnull())
     stretch = y[seen[0] : seen[-1] + 1]
@@ -48,7 +49,7 @@ def complete_stretch(y: xr.DataArray) -> xr.DataArray:
         first = str(stretch.indexes["time"][int(stretch.isnull().argmax("time"))])
         raise InputError(
             f"The series has {stretch.size - seen.size} gap(s), the first at "
-            f"{first.removesuffix(' 00:00:00')}. Only tslit fit --model arima allows gaps."
+            f"{first.removesuffix(' 00:00:00')}. {remedy}"
         )
     if stretch.size < y.size:
         message = f"{y.size - stretch.size} missing value(s) at the ends were left out."
@@ -80,9 +81,11 @@ def fitted(
         options["drift"] = True
 
     y = series(**reading)
+    if model != "arima":
+        y = complete_stretch(y, "Only --model arima allows gaps.")
     token = WARNS.set(False)  # the summary has them
     try:
-        return function(y if model == "arima" else complete_stretch(y), **options)
+        return function(y, **options)
     finally:
         WARNS.reset(token)
 

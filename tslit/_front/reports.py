@@ -18,6 +18,7 @@ from .._base.errors import InputError
 from .._base.files import check_writable, replacing
 from .._checks.check import check_assumptions, plot_assumptions
 from .._results.fit import Fit
+from .fitting import MODEL_FOR
 
 _PICTURES = ("png", "pdf", "svg", "jpg", "jpeg")
 
@@ -56,26 +57,30 @@ def deliver(
     click.echo(text)
 
 
-def deliver_checks(y: xr.DataArray, plot: Path | None, as_json: bool) -> None:
-    checks = check_assumptions(y)
-    table, notes = checks.to_dataframe(), checks.attrs["notes"].splitlines()
-    _write(_drawn(lambda: plot_assumptions(y), plot), plot)
+def deliver_checks(y: xr.DataArray, period: int | None, plot: Path | None, as_json: bool) -> None:
+    checks = check_assumptions(y, period=period)
+    table = checks.to_dataframe()
+    notes = checks.attrs["notes"].replace("period=", "--period ").splitlines()
+    _write(_drawn(lambda: plot_assumptions(y, period=period), plot), plot)
     if as_json:
-        click.echo(_json(table.to_dict("index") | {"notes": notes}))
+        click.echo(_json(table.to_dict("index") | checks.attrs | {"notes": notes}))
         return
-    formats = {"statistic": "{:z.2f}".format, "pvalue": "{:.3f}".format}
-    click.echo(
-        table[["test", "statistic", "pvalue", "flagged"]]
-        .rename_axis(None)
-        .to_string(formatters=formats)
-    )
+    formats = {
+        "statistic": "{:z.2f}".format,
+        "pvalue": lambda p: f"{p:.3f}" if p >= 0.001 else "< 0.001",
+    }
+    shown = table[["test", "statistic", "pvalue", "flagged"]].rename_axis(None)
     advice = [
-        f"For {row.Index.replace('_', ' ')}: {row.call}, and the notebook {row.notebook}."
+        f"For {row.Index.replace('_', ' ')}: tslit fit --model {MODEL_FOR[row.call]}, "
+        f"and the notebook {row.notebook}."
         for row in table.itertuples()
         if row.flagged
     ]
+    if advice:
+        advice.append("To get the notebooks: tslit notebooks DIR.")
     lines = [*(advice or ["Nothing is flagged, so start with tslit fit."]), *notes]
-    click.echo("\n" + "\n".join(textwrap.fill(line, 88, subsequent_indent="  ") for line in lines))
+    wrapped = (textwrap.fill(line, 88, subsequent_indent="  ") for line in lines)
+    click.echo("\n".join([shown.to_string(formatters=formats), "", *wrapped]))
 
 
 def _drawn(draw: Callable[[], Any], path: Path | None) -> bytes:
