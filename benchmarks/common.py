@@ -4,6 +4,7 @@ import sys
 import time
 import warnings
 
+import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import tslit
@@ -35,7 +36,7 @@ def rates(experiment, design, replications):
 def main(tables):
     """Print the tables named on the command line, or all of them."""
     warnings.simplefilter("ignore", tslit.FitWarning)
-    with threadpool_limits(1):
+    with threadpool_limits(1), pd.option_context("display.max_colwidth", None):
         for table in tables:
             if table.__name__ in sys.argv or len(sys.argv) == 1:
                 print(

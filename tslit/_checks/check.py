@@ -150,7 +150,7 @@ def _adjusted(series: Series, period: int | None) -> tuple[Series, int]:
     rest = without_season(series.values, period)
     if rest.std() < 1e-13 * np.abs(series.values).max():
         raise InputError("y repeats its season exactly, so there is no noise to check.")
-    return Series(rest, series.labels, series.name), period
+    return Series(rest, series.labels, f"{series.name or 'y'}, less its season"), period
 
 
 def _standardised(values: Array) -> Array:
