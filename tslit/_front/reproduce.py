@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+import os
 import re
 import tempfile
 from collections.abc import Generator, Mapping, Sequence
@@ -20,9 +21,6 @@ from ..ledger import combine
 from . import site
 from .course import Chapter, find_chapters
 from .execute import execute, without_progress_bars
-
-# A study keeps every core busy, but the cells between studies use one. Two papers fill the holes.
-_AT_ONCE = 2
 
 
 def reproduce_papers(names: Sequence[str], out: Path) -> None:
@@ -71,14 +69,17 @@ def assemble_site(chapters: dict[str, Chapter], stage: Path, out: Path) -> None:
 
 def _built(papers: list[Chapter], scratch: Path) -> Generator[Path, None, None]:
     """Yield the folder of each paper as it is ready. After a failure, no more are begun."""
-    if len(papers) == 1 or cpu_count() == 1:
+    # Whole papers share the cores better than studies do: no core idles between studies.
+    at_once = min(len(papers), cpu_count())
+    if at_once == 1:
         yield from (_build(paper, scratch, 0) for paper in papers)
         return
     waiting, failure = papers[::-1], None
     running: dict[Future[Path], int] = {}
-    with ProcessPoolExecutor(_AT_ONCE, multiprocessing.get_context("spawn"), _hush) as pool:
+    context, cores = multiprocessing.get_context("spawn"), cpu_count() // at_once
+    with ProcessPoolExecutor(at_once, context, _prepare, (cores,)) as pool:
         while running or (waiting and not failure):
-            for line in set(range(_AT_ONCE)) - set(running.values()):
+            for line in set(range(at_once)) - set(running.values()):
                 if waiting and not failure:
                     running[pool.submit(_build, waiting.pop(), scratch, line)] = line
             for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -90,8 +91,9 @@ def _built(papers: list[Chapter], scratch: Path) -> Generator[Path, None, None]:
         raise failure
 
 
-def _hush() -> None:
-    """After Ctrl-C, a notebook's abandoned cell would print its traceback."""
+def _prepare(cores: int) -> None:
+    os.environ["LOKY_MAX_CPU_COUNT"] = str(cores)  # what the notebook's studies take for all cores
+    # After Ctrl-C, a notebook's abandoned cell would print its traceback.
     logging.getLogger("asyncio").disabled = True
 
 
