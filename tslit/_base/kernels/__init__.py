@@ -36,6 +36,11 @@ def inner_kernel(function: Function) -> Function:
     return cast(Function, _Inner(function, {"contract"}))
 
 
+def merged_kernel(function: Function) -> Function:
+    """Compiled as part of its one caller, since numba optimises a kernel anew in each layer."""
+    return _compiled(function, {"contract"}, inline="always")
+
+
 def summing_kernel(function: Function) -> Function:
     """An inner kernel that may add in any order, which lets a long sum use vector instructions."""
     return cast(Function, _Inner(function, {"contract", "reassoc"}))

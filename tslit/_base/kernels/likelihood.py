@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from . import Array, inner_kernel
+from . import Array, inner_kernel, merged_kernel
 from .algebra import add_scaled, apply, dot, invert, product
 from .filters import divide, impulse_response, lagged_products, multiply
 from .state import covariance_gradient, state_form, stationary_covariance
@@ -24,7 +24,7 @@ LARGEST_MAGNIFICATION = 1e11
 SMALLEST_VARIANCE = 1e-28
 
 
-@inner_kernel
+@merged_kernel
 def deviance(
     objective: int, ar: Array, ma: Array, data: Array, work: Array, needs_gradient: bool
 ) -> tuple[float, Array, float, Array, Array]:
