@@ -100,7 +100,7 @@ class _Herald(event.Listener):
         if module.startswith(__name__) and not self.is_silent:
             self.is_silent = True
             logging.getLogger("tslit").warning(
-                "tslit is compiling its numerical code, which takes about 20 seconds. The "
+                "tslit is compiling its numerical code, which takes 10 to 20 seconds. The "
                 "result is kept for later runs."
             )
 
