@@ -70,7 +70,12 @@ def _kernel(notebook: NotebookNode) -> Iterator[NotebookClient]:
             notebook, km=manager, timeout=None, record_timing=False, coalesce_streams=True
         )
         with client.setup_kernel(cleanup_kc=True):
-            yield client
+            try:
+                yield client
+            except KeyboardInterrupt:
+                # A busy kernel that is asked to stop prints a traceback.
+                client.shutdown_kernel = "immediate"
+                raise
 
 
 def _report(name: str, where: str, source: str, error: Any) -> str:
