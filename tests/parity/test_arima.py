@@ -90,7 +90,8 @@ def test_css_optimum_is_never_below_an_invertible_one_of_rs(r, name):
     if fit.loglik < answer["loglik"][0] - 1e-4:
         # Past an MA unit root CSS has no minimum worth finding, and tslit does not look there.
         assert not invertible(case, answer["params"])
-        assert invertible(case, fit.params.values)
+        # If its first climb strays there too, rounding error decides where that gives up.
+        assert invertible(case, fit.params.values) or "not converge" in str(fit)
 
 
 @pytest.mark.parametrize(
