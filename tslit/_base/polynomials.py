@@ -33,9 +33,8 @@ def as_stationary(ar: ArrayLike) -> Array:
     return coefficients
 
 
-def times(polynomial: Array, factors: ArrayLike) -> Array:
+def times(polynomial: Array, factors: Array) -> Array:
     """The product of a polynomial with each row of `factors`."""
-    factors = np.asarray(factors, dtype=float)
     full = np.concatenate([[1.0], polynomial])
     products = np.zeros((len(factors), full.size + factors.shape[1]))
     products[:, : full.size] = full

@@ -130,3 +130,7 @@ def labels_of(y: Any) -> pd.Index | None:
     if xarray and isinstance(y, xarray.DataArray) and y.dims[0] in y.coords:
         return checked_labels(y[y.dims[0]].to_index())
     return None
+
+
+def standardised(values: Array) -> Array:
+    return (values - values.mean()) / values.std()

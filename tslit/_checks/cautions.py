@@ -10,7 +10,7 @@ from .season import apparent_period
 from .statistics import low_frequencies
 
 _SHORT = 200
-_MANY_TIES = 0.2  # the share of the commonest value
+_MANY_TIES = 0.2
 
 
 def cautions(values: Array, x: Array, flags: Collection[str], d: float) -> Iterator[str]:
@@ -42,11 +42,14 @@ def cautions(values: Array, x: Array, flags: Collection[str], d: float) -> Itera
             f"Neighbouring values have a correlation of {correlation:.2f}. At this length, an ARMA "
             "series so persistent can pass for a trend or long memory."
         )
-    commonest = np.unique(values, return_counts=True)[1].max() / values.size
-    if "heavy_tails" in flags and commonest > _MANY_TIES:
+    if "heavy_tails" in flags and (commonest := _commonest_share(values)) > _MANY_TIES:
         yield (
             f"One value makes up {commonest:.0%} of the series. Counts can pass for heavy tails, "
             "and least absolute deviations does not suit them."
         )
     if values.size < _SHORT:
         yield "In so short a series the tests are weak."
+
+
+def _commonest_share(values: Array) -> float:
+    return np.unique(values, return_counts=True)[1].max() / values.size

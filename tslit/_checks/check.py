@@ -9,7 +9,7 @@ import numpy as np
 from .._base.arguments import finite_number, whole_number
 from .._base.errors import InputError
 from .._base.kernels import Array
-from .._base.series import Series, SeriesLike, as_series
+from .._base.series import Series, SeriesLike, as_series, standardised
 from . import statistics
 from .cautions import cautions
 from .season import FEWEST_CYCLES, without_season
@@ -80,7 +80,7 @@ def check_assumptions(
 
     series, significance = as_series(y), _checked_significance(significance)
     adjusted, period = _adjusted(series, period)
-    x = _standardised(adjusted.values)
+    x = standardised(adjusted.values)
     findings = _findings(x, period)
     flags = [name for name, each in findings.items() if each.pvalue < significance]
     notes = cautions(series.values, x, flags, findings["long_memory"].statistic)
@@ -124,7 +124,7 @@ def plot_assumptions(
     from .plots import draw
 
     series, period = _adjusted(as_series(y), period)
-    findings = _findings(_standardised(series.values), period)
+    findings = _findings(standardised(series.values), period)
     return draw(series, findings, _checked_significance(significance))
 
 
@@ -151,10 +151,6 @@ def _adjusted(series: Series, period: int | None) -> tuple[Series, int]:
     if rest.std() < 1e-13 * np.abs(series.values).max():
         raise InputError("y repeats its season exactly, so there is no noise to check.")
     return Series(rest, series.labels, f"{series.name or 'y'}, less its season"), period
-
-
-def _standardised(values: Array) -> Array:
-    return (values - values.mean()) / values.std()
 
 
 def _findings(x: Array, period: int) -> dict[str, Finding]:

@@ -124,7 +124,7 @@ class Likelihood:
         metric: Array | None = None,
         tolerance: float = TOLERANCE,
         layout: Layout | None = None,
-        rival: Peak = _NO_PEAK,
+        known: Peak = _NO_PEAK,
     ) -> Peak:
         point = start.copy()
         metric = self.first_metric(point.size) if metric is None else metric
@@ -136,8 +136,8 @@ class Likelihood:
             self.work,
             metric,
             tolerance,
-            rival.point,
-            rival.deviance,
+            known.point,
+            known.deviance,
         )
         return Peak(value, converged, order, point)
 

@@ -84,7 +84,7 @@ class Search:
         for start in starts:
             metric = likelihood.first_metric(start.size)
             rival = likelihood.climb(
-                start, order, metric=metric, tolerance=_ROUGH_TOLERANCE, rival=best
+                start, order, metric=metric, tolerance=_ROUGH_TOLERANCE, known=best
             )
             if rival.deviance < best.deviance + 1e-2 * rival.converged:
                 rival = likelihood.climb(rival.point, order, metric=metric)

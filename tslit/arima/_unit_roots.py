@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 
 from .._base.kernels import Array
+from .._base.series import standardised
 
 _KPSS_CRITICAL = 0.463  # 5%, for a constant level
 _DICKEY_FULLER_LEVEL = 0.01
@@ -34,7 +35,7 @@ def seasonal_differences(x: Array, period: int) -> int:
     seen = np.flatnonzero(~np.isnan(x))
     if seen.size < 3 * period or not _varies(x[seen]):  # STL takes two cycles for pure season
         return 0
-    filled = np.interp(np.arange(seen[0], seen[-1] + 1), seen, _standardised(x[seen]))
+    filled = np.interp(np.arange(seen[0], seen[-1] + 1), seen, standardised(x[seen]))
     jumps = dict.fromkeys(["trend_jump", "low_pass_jump"], math.ceil(period / 10))
     parts = STL(filled, period, seasonal=11, seasonal_deg=0, **jumps).fit()
     detrended = np.var(parts.seasonal + parts.resid)
@@ -42,7 +43,7 @@ def seasonal_differences(x: Array, period: int) -> int:
 
 
 def _kpss_rejects(x: Array) -> bool:
-    return kpss_statistic(_standardised(x), int(3 * math.sqrt(x.size) / 13)) > _KPSS_CRITICAL
+    return kpss_statistic(standardised(x), int(3 * math.sqrt(x.size) / 13)) > _KPSS_CRITICAL
 
 
 def kpss_statistic(x: Array, lags: int) -> float:
@@ -56,12 +57,8 @@ def _dickey_fuller_rejects(x: Array) -> bool:
 
     lags = min(int((x.size - 1) ** (1 / 3)), 24)
     with warnings.catch_warnings(action="ignore"):  # a series with no noise divides by zero
-        return bool(adfuller(_standardised(x), lags, autolag=None)[1] < _DICKEY_FULLER_LEVEL)
+        return bool(adfuller(standardised(x), lags, autolag=None)[1] < _DICKEY_FULLER_LEVEL)
 
 
 def _varies(x: Array) -> bool:
     return bool(np.ptp(x) > 1e-9 * np.abs(x).max())
-
-
-def _standardised(x: Array) -> Array:
-    return (x - x.mean()) / x.std()

@@ -8,7 +8,7 @@ import numpy as np
 from .._base.arguments import one_of, whole_number
 from .._base.errors import InputError
 from .._base.kernels.splines import spline_regression
-from .._base.series import Series, SeriesLike, as_series
+from .._base.series import Series, SeriesLike, as_series, standardised
 from ._model import design_points
 
 _SHORTEST = 12  # two values for each coefficient of the largest pilot that a short series gets
@@ -148,7 +148,7 @@ def select_half_width(y: SeriesLike) -> int:
     20
     """
     values = _long_enough(y).values
-    n, x = values.size, (values - values.mean()) / values.std()
+    n, x = values.size, standardised(values)
     powers = np.vander(design_points(n), 4, increasing=True)
     b = np.linalg.lstsq(powers, x)[0]
     variance = np.square(x - powers @ b).sum() / (n - 1)
