@@ -22,6 +22,7 @@ dependencies:
   - jupyter_client>=8.6
   - jupyterlab>=4.2
   - latex2mathml>=3.77
+  - llvmlite>=0.44
   - markupsafe>=2.1
   - matplotlib>=3.9
   - mistune>=3.1

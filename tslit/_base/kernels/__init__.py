@@ -2,6 +2,9 @@
 
 Kernels trust their arguments. They use plain loops, because numba compiles those several
 times faster than array expressions.
+
+The compiler must not choose how to round. numba optimises a kernel anew within each caller, and a
+process runs whichever copy it loads first, so a fit would depend on the calls before it.
 """
 
 import logging
@@ -13,6 +16,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core import event
 from numba.extending import intrinsic
 from numpy.typing import NDArray
@@ -28,22 +32,25 @@ _SOURCE_DIGEST = zlib.crc32(
 
 def kernel(function: Function) -> Function:
     """Compile a function on first use, and keep the machine code on disk where possible."""
-    return _compiled(function, {"contract"})
+    return _compiled(function)
 
 
 def inner_kernel(function: Function) -> Function:
     """A kernel for other kernels to call."""
-    return cast(Function, _Inner(function, {"contract"}))
+    return cast(Function, _Inner(function))
 
 
 def merged_kernel(function: Function) -> Function:
     """Compiled as part of its one caller, since numba optimises a kernel anew in each layer."""
-    return _compiled(function, {"contract"}, inline="always")
+    return _compiled(function, inline="always")
 
 
 def summing_kernel(function: Function) -> Function:
-    """An inner kernel that may add in any order, which lets a long sum use vector instructions."""
-    return cast(Function, _Inner(function, {"contract", "reassoc"}))
+    """An inner kernel whose loop may be split into lanes, so that it can use vector instructions.
+
+    The loop must be one plain sum. It is then split once, and is the same in every copy.
+    """
+    return cast(Function, _Inner(function, fastmath={"reassoc"}))
 
 
 def _out_of_line(typing_context: Any) -> Any:
@@ -56,15 +63,28 @@ def _out_of_line(typing_context: Any) -> Any:
     return numba.types.none(), mark
 
 
+def _multiply_add(typing_context: Any, a: Any, b: Any, c: Any) -> Any:
+    """``a * b + c`` in one instruction, where the processor has it."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        double = ir.DoubleType()
+        shape = ir.FunctionType(double, [double] * 3)
+        fused = builder.module.declare_intrinsic("llvm.fmuladd", [double], shape)
+        return builder.call(fused, arguments)
+
+    return numba.float64(numba.float64, numba.float64, numba.float64), emit
+
+
 keep_out_of_line: Any = intrinsic(_out_of_line)
+multiply_add: Any = intrinsic(_multiply_add)
 
 
 class _Inner:
     """Compiled without the glue that a call from Python needs, which is slow to build."""
 
-    def __init__(self, function: Callable[..., Any], fastmath: set[str]) -> None:
-        self._for_kernels = _compiled(function, fastmath, no_cpython_wrapper=True)
-        self._for_tests = numba.njit(error_model="numpy", fastmath=fastmath)(function)
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        self._for_kernels = _compiled(function, no_cpython_wrapper=True, **options)
+        self._for_tests = numba.njit(error_model="numpy", **options)(function)
 
     @property
     def _numba_type_(self) -> Any:
@@ -74,16 +94,11 @@ class _Inner:
         return self._for_tests(*arguments)
 
 
-def _compiled(function: Function, fastmath: set[str], **options: Any) -> Function:
+def _compiled(function: Function, **options: Any) -> Function:
     # numba does not notice when a callee in another file changes. It files its cache under
     # the qualified name, so a digest of all kernels there keeps stale code from being loaded.
     function.__qualname__ += f"_{_SOURCE_DIGEST:08x}"
-    options |= {
-        "nogil": True,
-        "error_model": "numpy",
-        "fastmath": fastmath,
-        "no_cfunc_wrapper": True,
-    }
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder to write the cache to

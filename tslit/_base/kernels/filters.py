@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from . import Array, inner_kernel, kernel
+from . import Array, inner_kernel, kernel, multiply_add
 from .algebra import add_scaled, dot
 
 
@@ -25,8 +25,8 @@ def divide(ma: Array, x: Array) -> None:
     if q == 0:
         return
     # Each step waits for the one before, so the nearest lags are kept in registers.
-    c1, c2, c3 = ma[0], ma[1] if q > 1 else 0.0, ma[2] if q > 2 else 0.0
-    c4, c5 = ma[3] if q > 3 else 0.0, ma[4] if q > 4 else 0.0
+    c1, c2, c3 = -ma[0], -ma[1] if q > 1 else 0.0, -ma[2] if q > 2 else 0.0
+    c4, c5 = -ma[3] if q > 3 else 0.0, -ma[4] if q > 4 else 0.0
     lag1 = lag2 = lag3 = lag4 = lag5 = 0.0
     first = 5  # of the further lags: a seasonal polynomial has a long run of zeros
     while first < q and ma[first] == 0.0:
@@ -36,7 +36,8 @@ def divide(ma: Array, x: Array) -> None:
         if first < q:
             for j in range(first, min(q, t)):
                 value -= ma[j] * x[t - 1 - j]
-        value = value - c5 * lag5 - c4 * lag4 - c3 * lag3 - c2 * lag2 - c1 * lag1
+        value = multiply_add(c3, lag3, multiply_add(c4, lag4, multiply_add(c5, lag5, value)))
+        value = multiply_add(c1, lag1, multiply_add(c2, lag2, value))
         x[t] = value
         lag1, lag2, lag3, lag4, lag5 = value, lag1, lag2, lag3, lag4
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import Array, Indices, inner_kernel, kernel, summing_kernel
+from . import Array, Indices, inner_kernel, kernel
 from .algebra import add_scaled, dot
 from .filters import multiply
 from .likelihood import SMALLEST_VARIANCE, is_accurate, regress
@@ -112,7 +112,7 @@ def filtered_deviance(
     return value if math.isfinite(value) else math.inf, gradient, squares, weights, beta_spread
 
 
-@summing_kernel
+@inner_kernel
 def _reverse_filter(
     p: int,
     ma: Array,
@@ -132,15 +132,17 @@ def _reverse_filter(
     gradient, theta = np.zeros(p + ma.size), np.zeros(r)
     add_scaled(theta, 1.0, ma)
     by_state, by_gain, by_cross = np.zeros(r + 1), np.zeros(r), np.zeros(r)
-    by_spread = np.zeros((r + 1, r + 1))
+    by_spread, on_gains, on_thetas = np.zeros((r + 1, r + 1)), np.zeros(r), np.zeros(r)
     for t in range(errors.size - 1, -1, -1):
         pattern, error, variance = gaps.pattern_at[t], errors[t], variances[t]
         by_error = by_variance = 0.0
+        for j in range(r):
+            gain, own = gains[t, j], theta[j]
+            for i in range(r):  # by_spread is symmetric, so a row serves as a column
+                on_gains[i] += gain * by_spread[j, i]
+                on_thetas[i] += own * by_spread[j, i]
         for i in range(r):
-            on_gain = on_theta = 0.0
-            for j in range(r):
-                on_gain += by_spread[i, j] * gains[t, j]
-                on_theta += by_spread[i, j] * theta[j]
+            on_gain, on_theta, on_gains[i], on_thetas[i] = on_gains[i], on_thetas[i], 0.0, 0.0
             by_error += by_state[i] * gains[t, i]
             by_variance += on_gain * gains[t, i]
             by_gain[i], by_cross[i] = by_state[i] * error, -2.0 * on_gain
