@@ -35,6 +35,12 @@ def test_dates_and_times_of_day_in_separate_cells(tmp_path):
     assert tslit.read_series(tmp_path / "a.xlsx").indexes["time"].equals(HOURS)
 
 
+def test_a_sheet_is_remarked_on_in_a_file_that_has_none(tmp_path):
+    TABLE.to_csv(tmp_path / "north.csv")
+    with pytest.warns(tslit.FitWarning, match="not a workbook"):
+        tslit.read_series(tmp_path / "north.csv", sheet="South")
+
+
 def test_several_sheets(tmp_path):
     path = tmp_path / "a.xlsx"
     with pd.ExcelWriter(path) as book:

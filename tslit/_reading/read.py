@@ -85,7 +85,8 @@ def read_series(
     Warns
     -----
     FitWarning
-        If skipped periods became gaps, rows were sorted or left out, or the times are uneven.
+        If skipped periods became gaps, rows were sorted or left out, the times are uneven, or
+        `sheet` is given for a file that has none.
 
     Examples
     --------
@@ -165,9 +166,12 @@ def _parse(content: bytes | str, options: Options) -> tuple[str, Any, Any, Seque
     for start, what in _UNREADABLE.items():
         if content.startswith(start):
             raise InputError(f"The file is {what}.")
+    is_workbook = content.startswith(b"PK\x03\x04")
+    if options.sheet is not None and not is_workbook:
+        options.remarks.append(f"The file is not a workbook, so sheet {options.sheet!r} is unused.")
     if content.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")):
         return netcdf.variable(content, options)
-    if content.startswith(b"PK\x03\x04"):
+    if is_workbook:
         rows, separator = workbook.sheet_rows(content, options), splitting.NONE
     else:
         rows, separator = splitting.split(decoding.decoded(content, options.encoding), options)
