@@ -148,3 +148,13 @@ REFUSED = {
 def test_refused_with_the_cause(y, options, message):
     with pytest.raises(tslit.InputError, match=message):
         tslit.fit_arima(y, **options)
+
+
+@pytest.mark.parametrize("order", [(3, 0, 3), (4, 0, 1), (5, 0, 4)])
+def test_a_wave_without_noise_has_finite_residuals_and_is_continued(order):
+    for frequency in np.linspace(0.2, 2.9, 20):
+        wave = np.sin(frequency * np.arange(63))
+        with pytest.warns(tslit.FitWarning):
+            fit = tslit.fit_arima(wave[:60], order)
+        assert np.isfinite(fit.residuals).all()
+        np.testing.assert_allclose(fit.forecast(3)["forecast"], wave[60:], atol=1e-3)

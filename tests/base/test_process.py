@@ -4,6 +4,7 @@ from scipy.stats import multivariate_normal
 
 import tslit
 from tests import dense
+from tslit._base.process import predict
 from tslit.arima import autocovariance, loglikelihood
 
 
@@ -60,3 +61,21 @@ def test_loglikelihood_is_the_normal_density(ma):
 def test_bad_simulation_arguments(arguments, message):
     with pytest.raises(tslit.InputError, match=message):
         tslit.simulate_arma(**{"n": 10, **arguments})
+
+
+# (1 - 0.999 B)^4: stationary, but with a variance some 1e20 times that of e.
+NEARLY_INTEGRATED = np.array([3.996, -5.988006, 3.988011996, -0.996005996001])
+
+
+def test_predictions_follow_the_recursion_where_the_stationary_start_is_lost_to_rounding():
+    x = np.random.default_rng(0).normal(size=30)
+    predictions, variances = predict(NEARLY_INTEGRATED, np.zeros(0), x)
+    assert (variances[:4] > 1).all()
+    np.testing.assert_allclose(variances[4:], 1, atol=1e-4)
+    expected = np.convolve(x[:-1], NEARLY_INTEGRATED, "valid")
+    np.testing.assert_allclose(predictions[4:], expected, atol=1e-4)
+
+
+def test_a_likelihood_lost_to_rounding_is_refused():
+    with pytest.raises(tslit.InputError, match="rounding error"):
+        loglikelihood(np.arange(30.0), NEARLY_INTEGRATED)

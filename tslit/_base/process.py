@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .arguments import Seed, finite_number, generator, whole_number
 from .differencing import differenced, no_gaps
+from .errors import InputError
 from .kernels import Array
 from .kernels.filters import divide, multiply
 from .kernels.kalman import Gaps, kalman_filter
@@ -140,12 +141,19 @@ def loglikelihood(
     -29.38
     """
     x = as_series(y, gaps=True).values - finite_number("mean", mean)
-    predictions, variances = predict(as_stationary(ar), as_coefficients("ma", ma), x)
-    seen = ~np.isnan(x)
-    x, predictions, variances = x[seen], predictions[seen], variances[seen]
-    squares = float(np.sum((x - predictions) ** 2 / variances))
-    variance = squares / x.size if sigma2 is None else finite_number("sigma2", sigma2, above=0)
-    log_determinant = x.size * math.log(2 * math.pi * variance) + float(np.log(variances).sum())
+    rows, _, gaps = differenced(x[None], ())
+    gaps = gaps or no_gaps(rows.shape[1])
+    filtered = _stationary_errors(as_stationary(ar), as_coefficients("ma", ma), rows, gaps)
+    if filtered is None:
+        raise InputError(
+            "ar has roots so close to the unit circle that rounding error swamps the exact "
+            "likelihood. Difference the series instead."
+        )
+    seen = gaps.pattern_at < 0
+    errors, variances = filtered[0][0, seen], filtered[1][seen]
+    squares, n = float(np.sum(errors**2 / variances)), errors.size
+    variance = squares / n if sigma2 is None else finite_number("sigma2", sigma2, above=0)
+    log_determinant = n * math.log(2 * math.pi * variance) + float(np.log(variances).sum())
     return -(log_determinant + squares / variance) / 2
 
 
@@ -170,11 +178,19 @@ def prediction_errors(ar: Array, ma: Array, rows: Array, gaps: Gaps | None) -> t
     """The one-step errors of each row, and their variances over var(e).
 
     A model that is not stationary, as least squares can give, has no distribution to start
-    from. It starts diffusely, which lets the first values set the state.
+    from. It starts diffusely, which lets the first values set the state. So does one that is too
+    nearly so for its distribution to be computed.
     """
-    stationary = is_stable(-ar)
-    start = _state_covariance(ar, ma) if stationary else 1e8 * np.eye(max(ar.size, ma.size))
-    return kalman_filter(ar, ma, start, rows, gaps or no_gaps(rows.shape[1]), False)[:2]
+    gaps = gaps or no_gaps(rows.shape[1])
+    if is_stable(-ar) and (filtered := _stationary_errors(ar, ma, rows, gaps)):
+        return filtered
+    return kalman_filter(ar, ma, 1e8 * np.eye(max(ar.size, ma.size)), rows, gaps, False)[:2]
+
+
+def _stationary_errors(ar: Array, ma: Array, rows: Array, gaps: Gaps) -> tuple[Array, Array] | None:
+    """None if rounding has spoilt the filter, as a variance below that of e proves."""
+    errors, variances, _, _ = kalman_filter(ar, ma, _state_covariance(ar, ma), rows, gaps, False)
+    return (errors, variances) if (variances > 0.999).all() else None
 
 
 def _state_covariance(ar: Array, ma: Array) -> Array:
