@@ -10,7 +10,7 @@ from .differencing import differenced, no_gaps
 from .errors import InputError
 from .kernels import Array
 from .kernels.filters import divide, multiply
-from .kernels.kalman import Gaps, kalman_filter
+from .kernels.kalman import VARIANCE_FLOOR, Gaps, kalman_filter
 from .kernels.state import state_form, stationary_covariance
 from .polynomials import as_coefficients, as_stationary, is_stable
 from .series import SeriesLike, as_series
@@ -188,9 +188,9 @@ def prediction_errors(ar: Array, ma: Array, rows: Array, gaps: Gaps | None) -> t
 
 
 def _stationary_errors(ar: Array, ma: Array, rows: Array, gaps: Gaps) -> tuple[Array, Array] | None:
-    """None if rounding has spoilt the filter, as a variance below that of e proves."""
+    """None if rounding has spoilt the filter."""
     errors, variances, _, _ = kalman_filter(ar, ma, _state_covariance(ar, ma), rows, gaps, False)
-    return (errors, variances) if (variances > 0.999).all() else None
+    return (errors, variances) if (variances > VARIANCE_FLOOR).all() else None
 
 
 def _state_covariance(ar: Array, ma: Array) -> Array:

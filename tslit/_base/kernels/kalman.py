@@ -16,6 +16,9 @@ from .filters import multiply
 from .likelihood import SMALLEST_VARIANCE, is_accurate, regress
 from .state import covariance_gradient, state_form, stationary_covariance
 
+# No prediction error varies less than e itself, so below this, rounding has spoilt the filter.
+VARIANCE_FLOOR = 0.999
+
 
 class Gaps(NamedTuple):
     pattern_at: Indices  # for each time, the row of `patterns` that starts there, or -1
@@ -85,7 +88,7 @@ def filtered_deviance(
     for t in range(n):
         if gaps.pattern_at[t] < 0:
             used += 1
-            log_determinant += math.log(variances[t]) if variances[t] > 0.999 else math.inf
+            log_determinant += math.log(variances[t]) if variances[t] > VARIANCE_FLOOR else math.inf
             for i in range(rows):
                 for j in range(rows):
                     gram[i, j] += errors[i, t] * errors[j, t] / variances[t]
